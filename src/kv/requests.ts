@@ -1,0 +1,66 @@
+/** What a request asks for. The last four are writes that depend on whether the key is stored. */
+export const enum KvOp {
+  Get = 0,
+  Set = 1,
+  Delete = 2,
+  /** Stores the value only if the key is absent. */
+  Add = 3,
+  /** Stores the value only if the key is present: replace and cas. */
+  Replace = 4,
+  /** Lengthens a stored value by the request's value size: append and prepend. */
+  Append = 5,
+  /** Changes a stored number in place: incr and decr. */
+  Increment = 6,
+}
+
+/** By the number of the operation. */
+export const OP_NAMES = ['get', 'set', 'delete', 'add', 'replace', 'append', 'incr'] as const;
+
+export const MICROSECONDS = 1e6;
+
+/** The most that a size, a TTL or a client number can be. */
+export const MAX_FIELD = 2 ** 31 - 1;
+
+/** Small enough for a batch to stay in the host's second-level cache. */
+export const BATCH_REQUESTS = 4096;
+
+/** A run of key-value requests, one typed array a field. A field that a format lacks is 0. */
+export class RequestBatch {
+  length = 0;
+  /** In whole microseconds. */
+  readonly times: Float64Array;
+  readonly ops: Uint8Array;
+  /** The signed halves of the key's identity, which may be any 64 bits. */
+  readonly keyLow: Int32Array;
+  readonly keyHigh: Int32Array;
+  readonly keySizes: Int32Array;
+  /** A get carries the size that the key's value has. */
+  readonly valueSizes: Int32Array;
+  /** In seconds; 0 never expires. */
+  readonly ttls: Int32Array;
+  readonly clients: Int32Array;
+
+  constructor(readonly capacity = BATCH_REQUESTS) {
+    this.times = new Float64Array(capacity);
+    this.ops = new Uint8Array(capacity);
+    this.keyLow = new Int32Array(capacity);
+    this.keyHigh = new Int32Array(capacity);
+    this.keySizes = new Int32Array(capacity);
+    this.valueSizes = new Int32Array(capacity);
+    this.ttls = new Int32Array(capacity);
+    this.clients = new Int32Array(capacity);
+  }
+}
+
+/** Anything that yields key-value requests: a file or a generator. */
+export interface RequestSource {
+  /** What to call it in a message. */
+  readonly name: string;
+  /** Whether it can be read more than once. */
+  readonly repeatable: boolean;
+  /**
+   * One pass from the start; leaving the loop early releases what it holds. A batch is never empty, is valid
+   * until the next is asked for, and must not be changed. Bad input throws an InputError.
+   */
+  batches(): AsyncIterable<RequestBatch> | Iterable<RequestBatch>;
+}
