@@ -1,0 +1,167 @@
+import { InputError } from '../../support/errors.js';
+import { type Batch, Head, Op } from '../../trace/batch.js';
+import { withRoom } from './arrays.js';
+import { mergePrograms, nameOf, type Programs, type ThreadOrigin } from './merge.js';
+import { Numbering } from './numbering.js';
+
+export const NO_PC = -1;
+export const MAX_LINE_BYTES = 2 ** 30;
+
+export interface LineOptions {
+  /** Bytes, a power of two. */
+  readonly line: number;
+  /** False leaves the `lines` column empty, and keeps memory constant. */
+  readonly numbered?: boolean;
+  /** Whether to fill the `pcs` column. */
+  readonly pcs?: boolean;
+}
+
+/** Loads, stores and atomics, one entry for each line that they touch. The columns are replaced as they grow. */
+export class LineBatch {
+  length = 0;
+  /** Numbers in `LineReader.lines`. */
+  lines = new Int32Array(0);
+  /** The address divided by the line size. */
+  low = new Int32Array(0);
+  high = new Int32Array(0);
+  /** As in the record, for its operation and hint. */
+  heads = new Int32Array(0);
+  /** Indices into `LineReader.threads`. */
+  threads = new Int32Array(0);
+  /** Numbers in `LineReader.pcs`, or NO_PC. */
+  pcs = new Int32Array(0);
+
+  makeRoom(length: number): void {
+    for (const column of ['lines', 'low', 'high', 'heads', 'threads', 'pcs'] as const)
+      this[column] = withRoom(this[column], length);
+  }
+}
+
+export function isDataAccess(head: number): boolean {
+  const op: Op = head & Head.OpMask;
+  return op <= Op.Store || op === Op.Atomic;
+}
+
+/** One pass over the data accesses of a workload. */
+export class LineReader {
+  /** Counts what has been handed out so far, as do the next three. */
+  accesses = 0;
+  readonly lines = new Numbering('lines');
+  readonly pcs = new Numbering('PCs');
+  readonly threads: ThreadOrigin[] = [];
+  /** Prefetches and flushes, which are left out. */
+  skipped = 0;
+  hasHints = false;
+  private readonly batch = new LineBatch();
+  private readonly shift: number;
+  private readonly indexOfThread = new Map<number, number>();
+  /** For each thread its latest fetch: whether there was one, then the two halves. */
+  private fetches = new Int32Array(3);
+
+  constructor(
+    private readonly programs: Programs,
+    private readonly options: LineOptions,
+  ) {
+    this.shift = Math.log2(options.line) | 0;
+    if (2 ** this.shift !== options.line || options.line < 1 || options.line > MAX_LINE_BYTES)
+      throw new InputError(`line: found ${options.line}, expected a power of two from 1 byte to 1 GiB`);
+  }
+
+  /** Hands over every batch, valid only during the call. Refuses a workload with no data access. */
+  async read(consume: (batch: LineBatch) => void): Promise<void> {
+    const stream = await mergePrograms(this.programs);
+    const originOf = (thread: number): ThreadOrigin => stream.originOf(thread);
+    try {
+      for (let records = await stream.next(); records; records = await stream.next()) {
+        for (let index = 0; index < records.length; ) {
+          index = this.split(records, index, originOf);
+          if (this.options.numbered !== false) this.number();
+          this.accesses += this.batch.length;
+          if (this.batch.length > 0) consume(this.batch);
+        }
+      }
+    } finally {
+      await stream.close();
+    }
+    if (this.accesses === 0)
+      throw new InputError(`${nameOf(this.programs)}: found no load, store or atomic, expected at least one`);
+  }
+
+  /** Fills the batch from the records at `start` on, and returns the index of the first that it has not taken. */
+  private split(records: Batch, start: number, originOf: (thread: number) => ThreadOrigin): number {
+    const { batch, shift } = this;
+    const wantsPcs = this.options.pcs === true;
+    const offsetMask = (1 << shift) - 1;
+    const carryMask = shift === 0 ? 0 : -1;
+    batch.makeRoom(records.length + (0xffff >>> shift) + 2);
+    const { low, high, heads, threads, pcs } = batch;
+    let length = 0;
+    let ownNumber = -1;
+    let thread = 0;
+    let allHeads = 0;
+    let index = start;
+    for (; index < records.length && length < records.length; index++) {
+      const head = records.heads[index];
+      const isData = isDataAccess(head);
+      if (!isData) {
+        const op: Op = head & Head.OpMask;
+        if (op >= Op.Prefetch && op <= Op.Discard) this.skipped++;
+        if (op !== Op.Fetch || !wantsPcs) continue;
+      }
+      if (records.threads[index] !== ownNumber) {
+        ownNumber = records.threads[index];
+        thread = this.indexOfThread.get(ownNumber) ?? this.addThread(ownNumber, originOf(ownNumber));
+      }
+      const address = records.low[index];
+      if (!isData) {
+        this.fetches[3 * thread] = 1;
+        this.fetches[3 * thread + 1] = address;
+        this.fetches[3 * thread + 2] = records.high[index];
+        continue;
+      }
+      allHeads |= head;
+      const pc = wantsPcs ? this.pcOf(records, index, thread) : NO_PC;
+      let lineLow = (address >>> shift) | ((records.high[index] << -shift) & carryMask);
+      let lineHigh = (records.high[index] >>> shift) | 0;
+      for (let more = ((address & offsetMask) + (head >>> Head.SizeShift) - 1) >> shift; ; more--) {
+        low[length] = lineLow;
+        high[length] = lineHigh;
+        heads[length] = head;
+        threads[length] = thread;
+        pcs[length++] = pc;
+        if (more <= 0) break;
+        lineLow = (lineLow + 1) | 0;
+        if (lineLow === 0) lineHigh = (lineHigh + 1) | 0;
+      }
+    }
+    if ((allHeads & Head.HintMask) !== 0) this.hasHints = true;
+    batch.length = length;
+    return index;
+  }
+
+  private number(): void {
+    const { length, lines, low, high, threads } = this.batch;
+    const isOneProgram = this.programs.length === 1;
+    for (let i = 0; i < length; i++) {
+      if (isOneProgram && i > 0 && low[i] === low[i - 1] && high[i] === high[i - 1]) lines[i] = lines[i - 1];
+      else
+        lines[i] = this.lines.numberOf(low[i], high[i], isOneProgram ? 0 : this.threads[threads[i]].program);
+    }
+  }
+
+  private pcOf(records: Batch, index: number, thread: number): number {
+    const { fetches } = this;
+    const { program } = this.threads[thread];
+    if (records.heads[index] & Head.HasPc)
+      return this.pcs.numberOf(records.pcLow[index], records.pcHigh[index], program);
+    if (fetches[3 * thread] === 0) return NO_PC;
+    return this.pcs.numberOf(fetches[3 * thread + 1], fetches[3 * thread + 2], program);
+  }
+
+  private addThread(ownNumber: number, origin: ThreadOrigin): number {
+    const index = this.threads.push(origin) - 1;
+    this.indexOfThread.set(ownNumber, index);
+    this.fetches = withRoom(this.fetches, 3 * this.threads.length);
+    return index;
+  }
+}
