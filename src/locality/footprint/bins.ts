@@ -1,0 +1,57 @@
+// Whole numbers up to 511 have a bin each. Above, each power of two is cut into 256 equal bins, so that a bin
+// is never wider than 0.4% of what it holds (Xiang et al., HOTL, section 4.1).
+
+const STEP_BITS = 8;
+const STEPS = 2 ** STEP_BITS;
+
+/** For a whole number below 2^31. */
+export function binOfSmall(value: number): number {
+  const shift = 31 - STEP_BITS - Math.clz32(value | STEPS);
+  return (shift << STEP_BITS) + (value >> shift);
+}
+
+export function binOf(value: number): number {
+  return value < 2 ** 31 ? binOfSmall(value | 0) : 22 * STEPS + binOfSmall((value / 2 ** 22) | 0);
+}
+
+/** The least number in a bin. */
+export function startOf(bin: number): number {
+  const shift = Math.max(0, (bin >> STEP_BITS) - 1);
+  return (bin - shift * STEPS) * 2 ** shift;
+}
+
+/** How many numbers fell in each bin, and their sum. */
+export class Bins {
+  counts = new Float64Array(0);
+  sums = new Float64Array(0);
+
+  /** Makes room for numbers up to `largest`. */
+  reserve(largest: number): void {
+    const needed = binOf(largest) + 1;
+    if (needed > this.counts.length)
+      [this.counts, this.sums] = [grown(this.counts, needed), grown(this.sums, needed)];
+  }
+
+  add(value: number): void {
+    const bin = binOf(value);
+    this.counts[bin]++;
+    this.sums[bin] += value;
+  }
+}
+
+export function grown(values: Float64Array, length: number): Float64Array<ArrayBuffer> {
+  const larger = new Float64Array(length);
+  larger.set(values);
+  return larger;
+}
+
+/** How many of the ascending `values` are at most `limit`. */
+export function countUpTo(values: ArrayLike<number>, limit: number): number {
+  let [low, high] = [0, values.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
