@@ -34,8 +34,8 @@ if (options.list) {
 } else if (options.prepare) {
   await new Inputs(options).makeAll();
 } else {
-  const { dinero, champsim, accesses, runs } = options;
-  const bench: Bench = { inputs: new Inputs(options), stopwatch: new Stopwatch(runs), dinero, champsim };
+  const { accesses, runs } = options;
+  const bench: Bench = { ...options, inputs: new Inputs(options), stopwatch: new Stopwatch(runs) };
   const outcomes: Outcome[] = [];
   for (const row of rows) outcomes.push(await measure(row, bench));
   const host = `${cpus().length} x ${cpus()[0]?.model}, Node ${process.versions.node}`;

@@ -7,6 +7,8 @@ import { parseCount } from '../../src/support/units.js';
 export interface Options {
   readonly dinero?: string;
   readonly champsim?: string;
+  readonly libcachesim?: string;
+  readonly polybench?: string;
   readonly rows?: readonly string[];
   readonly list?: boolean;
   readonly accesses: number;
@@ -22,6 +24,8 @@ export function parseOptions(): Options {
     .description('time whole setway processes beside other simulators')
     .option('--dinero <path>', 'the program dineroIV', existingPath)
     .option('--champsim <path>', 'the program champsim, in its default configuration', existingPath)
+    .option('--libcachesim <folder>', "the folder of libCacheSim's programs", existingPath)
+    .option('--polybench <folder>', 'PolyBench/C 4.2.1', existingPath)
     .option('--rows <words>', 'only rows whose names contain one of these, comma-separated', words)
     .option('--list', 'print the names of the rows, and stop')
     .option('--accesses <count>', 'the length of each trace, such as 2M', count, 40_000_000)

@@ -8,6 +8,12 @@ export interface Bench {
   /** The paths of the peers' programs, where given. */
   readonly dinero?: string;
   readonly champsim?: string;
+  /** The folder of libCacheSim's programs, and that of PolyBench/C. */
+  readonly libcachesim?: string;
+  readonly polybench?: string;
+  /** The length of a trace, and the folder in which inputs are kept. */
+  readonly accesses: number;
+  readonly cache: string;
 }
 
 export interface Measurement {
@@ -21,7 +27,7 @@ export interface Measurement {
 export interface Row {
   readonly name: string;
   /** Of the figure and the target. */
-  readonly unit: 'x speed' | 'x time' | ' MB';
+  readonly unit: 'x speed' | 'x time' | ' MB' | ' s' | 'M a second';
   readonly target?: { readonly atLeast: number } | { readonly atMost: number };
   measure(bench: Bench): Promise<Measurement>;
 }

@@ -5,6 +5,8 @@ export interface Check {
   readonly found: number;
   /** The largest difference that passes, as a share of `expected`. Without it the two must be equal. */
   readonly tolerance?: number;
+  /** The same, in the unit of the figures, such as percentage points. */
+  readonly margin?: number;
 }
 
 export interface Comparison {
@@ -13,6 +15,6 @@ export interface Comparison {
   checks(referenceFolder: string): AsyncIterable<Check>;
 }
 
-export function passes({ expected, found, tolerance = 0 }: Check): boolean {
-  return Math.abs(found - expected) <= tolerance * expected;
+export function passes({ expected, found, tolerance = 0, margin = 0 }: Check): boolean {
+  return Math.abs(found - expected) <= tolerance * expected + margin;
 }

@@ -7,10 +7,27 @@ import { type Check, type Comparison, passes } from './check.js';
 import { csapp } from './csapp.js';
 import { dinero } from './dinero.js';
 import { dineroReplacement } from './dinero-replacement.js';
+import { etcComparisons } from './etc.js';
+import { haystackComparisons } from './haystack.js';
+import { kvComparisons } from './kv.js';
+import { predictionComparisons } from './prediction.js';
 import { recordCounts } from './record-counts.js';
+import { sorComparisons } from './sor.js';
 import { formatChecks } from './table.js';
 
-const COMPARISONS: readonly Comparison[] = [dinero, dineroReplacement, csapp, canneal, recordCounts, booksim];
+const COMPARISONS: readonly Comparison[] = [
+  dinero,
+  dineroReplacement,
+  csapp,
+  canneal,
+  recordCounts,
+  booksim,
+  ...kvComparisons,
+  ...etcComparisons,
+  ...sorComparisons,
+  ...predictionComparisons,
+  ...haystackComparisons,
+];
 
 function referenceFolder(): string {
   const folder = process.env.SETWAY_REFERENCE_DATA;
@@ -22,10 +39,22 @@ function referenceFolder(): string {
   process.exit(2);
 }
 
+/** With words, those whose title holds one. */
+function chosenComparisons(words: readonly string[]): readonly Comparison[] {
+  const mentions = ({ title }: Comparison, word: string): boolean =>
+    title.toLowerCase().includes(word.toLowerCase());
+  const unknown = words.find((word) => !COMPARISONS.some((each) => mentions(each, word)));
+  if (unknown !== undefined) {
+    console.error(`No comparison's title contains "${unknown}".`);
+    process.exit(2);
+  }
+  return COMPARISONS.filter((each) => words.length === 0 || words.some((word) => mentions(each, word)));
+}
+
 const folder = referenceFolder();
 let passed = 0;
 let failed = 0;
-for (const comparison of COMPARISONS) {
+for (const comparison of chosenComparisons(process.argv.slice(2))) {
   console.log(`## ${comparison.title}`);
   const checks: Check[] = [];
   try {

@@ -15,7 +15,9 @@ function figure(value: number): string | undefined {
 
 function verdict(check: Check): string {
   const word = passes(check) ? 'ok' : 'FAILED';
-  const { expected, found, tolerance } = check;
+  const { expected, found, tolerance, margin } = check;
+  if (margin !== undefined)
+    return `${word} (${formatNumber(Math.abs(found - expected), 2)} off, ${margin} allowed)`;
   if (tolerance === undefined) return word;
   const difference = `${found > expected ? '+' : ''}${formatPercent(found / expected - 1)}`;
   return `${word} (${difference}, ${formatPercent(tolerance, 0)} allowed)`;

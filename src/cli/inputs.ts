@@ -1,11 +1,12 @@
 import { stat } from 'node:fs/promises';
-import { dirname, isAbsolute, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { Experiment } from '../experiment/experiment.js';
 import { plugInFiles } from '../experiment/plug-ins/files.js';
 import { DEFAULT_PRESET, presetFile } from '../experiment/presets.js';
 import { childOf, plainFromTree } from '../experiment/tree.js';
 import { treeFromYaml } from '../experiment/yaml-tree.js';
 import { readTextFile } from '../support/text-file.js';
+import { pathsIn } from '../support/values.js';
 
 const MAX_FILE_BYTES = 1024 * 1024;
 
@@ -30,12 +31,6 @@ export async function holdsExperiment(path: string): Promise<boolean> {
   } catch {
     return false;
   }
-}
-
-/** Resolving makes every path absolute, whichever key holds it. */
-function pathsIn(value: unknown): string[] {
-  if (typeof value === 'object' && value !== null) return Object.values(value).flatMap(pathsIn);
-  return typeof value === 'string' && (value === '-' || isAbsolute(value)) ? [value] : [];
 }
 
 /** A file and all that it extends. Loading has shown that the chain ends. */

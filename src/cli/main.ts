@@ -3,11 +3,14 @@ import { Command, CommanderError } from 'commander';
 import { InputError } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
 import { addDescribeCommand } from './describe.js';
+import { addKernelCommands } from './kernel/index.js';
+import { addKvCommands } from './kv/index.js';
 import { addListCommand } from './list.js';
+import { addLocalityCommands } from './locality/index.js';
 import { addReportCommand } from './report.js';
 import { addRunCommand } from './run.js';
 import { addSweepCommand } from './sweep.js';
-import { addTraceCommand } from './trace.js';
+import { addTraceCommands } from './trace/index.js';
 
 const FAILURE = 1;
 const BAD_INPUT = 2;
@@ -24,7 +27,10 @@ function createProgram(): Command {
   addListCommand(program);
   addSweepCommand(program);
   addReportCommand(program);
-  addTraceCommand(program);
+  addTraceCommands(program);
+  addKvCommands(program);
+  addLocalityCommands(program);
+  addKernelCommands(program);
   return program;
 }
 

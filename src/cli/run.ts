@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../support/errors.js';
-import { repeatableOption, setOption } from './options.js';
+import { htmlOption, repeatableOption, setOption } from './options.js';
 import { emit, jsonOption } from './output.js';
 import { checkHtmlPath, checkJsonPath } from './output-paths.js';
 import { withProgress } from './progress.js';
@@ -22,13 +22,13 @@ export function addRunCommand(program: Command): void {
     .addOption(
       repeatableOption(
         '--trace <file>',
-        'replace the workload: one program for each use; - is standard input',
+        'replace the workload, one program a use: a trace (- is standard input), a kernel (gemm.c:N=512) or a generator (zipf:size=1MiB)',
       ),
     )
     .option('--format <name>', 'the format of the traces, where it cannot be detected')
     .addOption(setOption())
     .addOption(jsonOption())
-    .option('--html <file>', 'also write a report with charts')
+    .addOption(htmlOption())
     .action(async (fileOrPreset: string | undefined, { trace, format, set, json, html }: RunFlags) => {
       await (await import('../trace/open.js')).prepareFor(trace ?? []);
       const [{ hadSweep, loadExperiment }, { runExperiment }, { formatResult }] = await Promise.all([

@@ -26,7 +26,17 @@ export interface ScriptProgram {
   readonly replay: boolean;
 }
 
-export type ProgramSpec = TraceProgram | ScriptProgram;
+/** A program that is computed. Its other keys are those of its generator, or of a kernel. */
+export type ComputedProgram = ({ readonly generator: string } | { readonly kernel: string }) & {
+  readonly replay: boolean;
+  readonly [key: string]: unknown;
+};
+
+export type ProgramSpec = TraceProgram | ScriptProgram | ComputedProgram;
+
+export function isComputed(program: ProgramSpec): program is ComputedProgram {
+  return 'generator' in program || 'kernel' in program;
+}
 
 /** An experiment with every default filled in. Saved as YAML or JSON, it loads again as the same. */
 export interface Experiment {

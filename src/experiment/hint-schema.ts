@@ -1,4 +1,13 @@
-import { choice, either, type Field, field, listOf, section, type ValueKind, whole } from './fields.js';
+import {
+  choice,
+  either,
+  type Field,
+  field,
+  listOf,
+  section,
+  type ValueKind,
+  whole,
+} from '../support/fields.js';
 import {
   EXPECTED_HINT,
   formatRange,

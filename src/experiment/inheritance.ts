@@ -2,10 +2,11 @@ import { realpath, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { oneOf } from '../support/nearest.js';
 import { readTextFile } from '../support/text-file.js';
+import { type Path, quote } from '../support/values.js';
 import { displayName } from './display-name.js';
 import { merge } from './merge.js';
 import { presetFile, presetNames } from './presets.js';
-import { type Origin, type Path, plainFromTree, quote, refusal, type Tree, withoutKey } from './tree.js';
+import { type Origin, plainFromTree, refusal, type Tree, withoutKey } from './tree.js';
 import { treeFromYaml } from './yaml-tree.js';
 
 const MAX_FILE_BYTES = 1024 * 1024;

@@ -32,7 +32,8 @@ type CacheInput = Section<
   }
 >;
 
-type ProgramInput =
+export type ProgramInput =
+  | (({ readonly generator: string } | { readonly kernel: string }) & { readonly [key: string]: unknown })
   | (Section<TraceProgram> & Pick<TraceProgram, 'trace'>)
   | (Section<Pick<ScriptProgram, 'threads' | 'replay'>> & {
       readonly accesses: Accesses | ScriptProgram['accesses'];

@@ -1,4 +1,4 @@
-import type { Path } from './tree.js';
+import type { Path } from '../support/values.js';
 
 // The keys on which others depend.
 export const CORES: Path = ['machine', 'cores'];

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
+import { assign } from './assignment.js';
 import type { Experiment } from './experiment.js';
 import { inherit, readExperimentFile } from './inheritance.js';
 import { inheritSource } from './locate.js';
 import { applyOverrides, type Overrides } from './overrides.js';
 import { DEFAULT_PRESET, presetFile } from './presets.js';
+import { computedProgramOf } from './program-argument.js';
 import { resolveTree } from './resolve.js';
 import { type Origin, type Tree, treeFromPlain } from './tree.js';
 
@@ -37,6 +39,24 @@ export async function resolveExperiment(
   const experiment = await resolveTree(await treeFromInput(input, options.baseDirectory));
   inheritSource(experiment, input as object);
   return experiment;
+}
+
+/** One program, named as by `--trace` or written as in `workload`, on a machine that is only there for its line size. */
+export async function loadProgram(
+  program: unknown,
+  { format, line = 64, seed }: { format?: string; line?: number; seed?: number },
+): Promise<Experiment> {
+  const origin: Origin = { directory: process.cwd(), layer: 0 };
+  const machine = { line, caches: { only: { size: line, ways: 1 } } };
+  const named =
+    typeof program === 'string' && (await computedProgramOf(program, { ...origin, place: program }));
+  const item = named || treeFromPlain(typeof program === 'string' ? { trace: program } : program, origin);
+  const tree = assign(treeFromPlain({ seed, machine }, origin), ['workload'], {
+    kind: 'list',
+    origin,
+    items: [item],
+  });
+  return resolveTree(await applyOverrides(tree, { format }, origin), { hasMachine: false });
 }
 
 /** As `loadTree`, for an `ExperimentInput` from a script. */

@@ -1,5 +1,6 @@
+import type { Path } from '../support/values.js';
 import type { Experiment } from './experiment.js';
-import { childOf, closestTree, type Path, plainFromTree, type Tree, treeAt } from './tree.js';
+import { childOf, closestTree, plainFromTree, type Tree, treeAt } from './tree.js';
 
 interface Source {
   readonly tree: Tree;

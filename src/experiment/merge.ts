@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { oneOf } from '../support/nearest.js';
+import { type Path, quote } from '../support/values.js';
 import { isPartObject, isPlugInPath, PART_KINDS } from './part-kinds.js';
-import { isRemoved, type Mapping, mappingOf, type Path, quote, refusal, type Tree } from './tree.js';
+import { isRemoved, type Mapping, mappingOf, refusal, type Tree } from './tree.js';
 
 /** `over` laid on `base`, with every shorthand spelled out. Mappings merge; anything else replaces. */
 export function merge(base: Tree | undefined, over: Tree, path: Path = []): Tree {

@@ -1,8 +1,8 @@
 import type { CacheSpec, MachineSpec } from '../machine/spec.js';
 import { suggestion } from '../support/nearest.js';
+import { quote } from '../support/values.js';
 import { CACHES, cacheKey } from './keys.js';
 import { type CacheContext, resolveCache, sharePath } from './resolve-cache.js';
-import { quote } from './tree.js';
 import type { Written } from './written.js';
 
 const MAX_CACHES = 16;

@@ -1,9 +1,9 @@
 import type { DramSpec, MemorySpec, NetworkSpec } from '../machine/spec.js';
 import { suggestion } from '../support/nearest.js';
+import type { Path } from '../support/values.js';
 import { LINE } from './keys.js';
 import { discardOffMesh, spreadAroundEdge, tilesOnMesh } from './resolve-network.js';
 import type { ParsedMachine } from './schema.js';
-import type { Path } from './tree.js';
 import type { Written } from './written.js';
 
 const CONTROLLERS: Path = ['machine', 'memory', 'controllers'];

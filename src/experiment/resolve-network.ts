@@ -1,8 +1,8 @@
 import type { MeshSpec, NetworkSpec } from '../machine/spec.js';
 import { suggestion } from '../support/nearest.js';
+import type { Path } from '../support/values.js';
 import { COLUMNS, CORES, GRID, ROWS, TOPOLOGY } from './keys.js';
 import { MAX_TILES, type ParsedMachine } from './schema.js';
-import type { Path } from './tree.js';
 import type { Written } from './written.js';
 
 type Grid = Pick<MeshSpec, 'rows' | 'columns'>;

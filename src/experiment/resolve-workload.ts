@@ -1,33 +1,58 @@
-import { resolve } from 'node:path';
-import { FROM_A_SCRIPT, type ProgramSpec, type ScriptProgram } from './experiment.js';
-import { scriptProgramSchema, traceProgramSchema } from './schema.js';
-import type { Path } from './tree.js';
+import type { Path } from '../support/values.js';
+import { FROM_A_SCRIPT, type ProgramSpec, type ScriptProgram, type TraceProgram } from './experiment.js';
+import type { Site } from './generators.js';
+import { PROGRAM_KEYS, scriptProgramSchema, traceProgramSchema } from './schema.js';
 import type { Written } from './written.js';
 
 const STANDARD_INPUT = '-';
 
-export function resolveWorkload(programs: number, written: Written): ProgramSpec[] {
-  let inputIsTaken = false;
-  return Array.from({ length: programs }, (_, index) => {
-    if (written.has(['workload', index, 'accesses'])) return resolveScriptProgram(index, written);
-    const { trace, format, replay } = written.parse(traceProgramSchema, ['workload', index]);
-    const resolveFile = (file: string, path: Path): string => {
-      if (file !== STANDARD_INPUT) return resolve(written.origin(path).directory, file);
-      if (inputIsTaken) throw written.refuse(path, 'found standard input a second time, expected it once');
-      if (replay) {
-        const problem = 'found replay of standard input, which can be read only once; expected a file';
-        throw written.refuse(['workload', index, 'replay'], problem, [path]);
-      }
-      inputIsTaken = true;
-      return file;
-    };
-    const path = ['workload', index, 'trace'];
-    const files =
-      typeof trace === 'string'
-        ? resolveFile(trace, path)
-        : trace.map((file, position) => resolveFile(file, [...path, position]));
-    return { trace: files, format, replay };
-  });
+export async function resolveWorkload(
+  programs: number,
+  written: Written,
+  site: Site,
+): Promise<ProgramSpec[]> {
+  const workload: ProgramSpec[] = [];
+  const standardInput = { isTaken: false };
+  for (let index = 0; index < programs; index++) {
+    const has = (key: string): boolean => written.has(['workload', index, key]);
+    if (has('generator') || has('kernel')) {
+      const { resolveComputed } = await import('./generators.js');
+      workload.push((await resolveComputed(written, ['workload', index], PROGRAM_KEYS, site)) as ProgramSpec);
+    } else if (has('accesses')) workload.push(resolveScriptProgram(index, written));
+    else workload.push(resolveTraceProgram(index, written, standardInput));
+  }
+  return workload;
+}
+
+function resolveTraceProgram(
+  index: number,
+  written: Written,
+  standardInput: { isTaken: boolean },
+): TraceProgram {
+  const { trace, ...others } = written.parse(traceProgramSchema, ['workload', index], (key) =>
+    key.at(-1) === 'trace' && !written.has(key)
+      ? '. A program has one of the keys trace, generator and kernel'
+      : '',
+  );
+  const resolveFile = (file: string, path: Path): string => {
+    if (file.endsWith('.c'))
+      throw written.refuse(path, `found the C file ${file}, expected it under the key kernel`);
+    if (file !== STANDARD_INPUT) return written.absolute(path, file);
+    if (standardInput.isTaken)
+      throw written.refuse(path, 'found standard input a second time, expected it once');
+    if (others.replay) {
+      const problem = 'found replay of standard input, which can be read only once; expected a file';
+      throw written.refuse(['workload', index, 'replay'], problem, [path]);
+    }
+    standardInput.isTaken = true;
+    return file;
+  };
+  const path = ['workload', index, 'trace'];
+  const files =
+    typeof trace === 'string'
+      ? resolveFile(trace, path)
+      : trace.map((file, position) => resolveFile(file, [...path, position]));
+  return { trace: files, ...others };
 }
 
 function resolveScriptProgram(index: number, written: Written): ScriptProgram {

@@ -1,4 +1,5 @@
 import { oneOf } from '../support/nearest.js';
+import type { Path } from '../support/values.js';
 import type { Experiment } from './experiment.js';
 import { CACHES } from './keys.js';
 import { rememberSource } from './locate.js';
@@ -7,11 +8,11 @@ import { resolveMachine } from './resolve-machine.js';
 import { resolveWorkload } from './resolve-workload.js';
 import { experimentSchema, MACHINE_KEYS, type ParsedExperiment } from './schema.js';
 import { parseSpan } from './span.js';
-import type { Path, Tree } from './tree.js';
+import type { Tree } from './tree.js';
 import { Written } from './written.js';
 
 /** Checks a fully merged tree and fills in its defaults. A `sweep` is passed over. */
-export async function resolveTree(tree: Tree): Promise<Experiment> {
+export async function resolveTree(tree: Tree, { hasMachine = true } = {}): Promise<Experiment> {
   const written = new Written(tree);
   const parsed = written.parse(
     experimentSchema,
@@ -27,7 +28,10 @@ export async function resolveTree(tree: Tree): Promise<Experiment> {
     interval: resolveInterval(parsed, written),
     alone: resolveAlone(parsed, written),
     machine: resolveMachine(parsed.machine, await loadOwnParts(written), written),
-    workload: resolveWorkload(parsed.workload.length, written),
+    workload: await resolveWorkload(parsed.workload.length, written, {
+      cores: hasMachine ? parsed.machine.cores : undefined,
+      lineBytes: parsed.machine.line,
+    }),
     hints: resolveHints(parsed, written),
   };
   // Through JSON, so that what does not apply is absent and the experiment equals its saved copy.

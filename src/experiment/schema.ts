@@ -1,7 +1,5 @@
 import * as z from 'zod';
 import type { OptionDeclaration, OptionValue, Part } from '../policies/part.js';
-import { TRACE_FORMATS } from '../trace/formats/index.js';
-import { FROM_A_SCRIPT } from './experiment.js';
 import {
   bytes,
   choice,
@@ -15,15 +13,17 @@ import {
   powerOfTwoBytes,
   real,
   section,
-  span,
   type ValueKind,
   whole,
   withSynonyms,
-} from './fields.js';
+} from '../support/fields.js';
+import { isPlainObject } from '../support/values.js';
+import { TRACE_FORMATS } from '../trace/formats/index.js';
+import { FROM_A_SCRIPT } from './experiment.js';
 import { hintRule } from './hint-schema.js';
 import { isPartObject, isPlugInPath, NO_PART, PART_KINDS, type PartKey, takesPlugIns } from './part-kinds.js';
 import { type Accesses, isIterable } from './script-access.js';
-import { isPlainObject } from './tree.js';
+import { span } from './span-field.js';
 
 // Every key of an experiment is declared here, once. What depends on other keys is left to the resolve-* files.
 
@@ -207,7 +207,10 @@ const machine = section(machineShape, 'The simulated machine');
 
 export const MACHINE_KEYS = Object.keys(machineShape);
 
-const replay = field(flag, 'Start again at the end, for as long as the run goes on').prefault(false);
+/** What every kind of program has. */
+export const PROGRAM_KEYS = {
+  replay: field(flag, 'Start again at the end, for as long as the run goes on').prefault(false),
+};
 
 export const traceProgramSchema = section(
   {
@@ -216,7 +219,7 @@ export const traceProgramSchema = section(
       'The file, or files, with its threads; - is standard input',
     ),
     format: field(choice(TRACE_FORMATS.map(({ name }) => name)), 'Detected where absent').optional(),
-    replay,
+    ...PROGRAM_KEYS,
   },
   'One program, with its own address space',
 );
@@ -233,7 +236,7 @@ export const scriptProgramSchema = section(
   {
     accesses: field(accesses, 'Its records'),
     threads: field(whole(1, MAX_CORES), 'How many threads it has, numbered from 0').optional(),
-    replay,
+    ...PROGRAM_KEYS,
   },
   'One program, supplied by a script',
 );

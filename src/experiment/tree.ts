@@ -1,8 +1,7 @@
 import { InputError } from '../support/errors.js';
+import { isPlainObject, type Path } from '../support/values.js';
 import { isPartObject } from './part-kinds.js';
 import { isIterable } from './script-access.js';
-
-export type Path = readonly (string | number)[];
 
 /** Where a value was written. */
 export interface Origin {
@@ -108,21 +107,4 @@ export function plainFromTree(tree: Tree | undefined): unknown {
   if (tree?.kind === 'list') return tree.items.map(plainFromTree);
   if (tree?.kind !== 'mapping') return tree?.value;
   return Object.fromEntries([...tree.entries].map(([key, item]) => [key, plainFromTree(item)]));
-}
-
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === '[object Object]';
-}
-
-const LONGEST_QUOTE = 60;
-
-/** A value as a message shows it. */
-export function quote(value: unknown): string {
-  if (value === undefined) return 'nothing';
-  if (Array.isArray(value)) return value.length === 0 ? 'an empty list' : 'a list';
-  if (isPlainObject(value)) return 'a mapping';
-  if (typeof value === 'bigint') return `${value}n`;
-  if (typeof value === 'function') return 'a function';
-  if (typeof value !== 'string') return String(value);
-  return JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}...` : value);
 }

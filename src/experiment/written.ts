@@ -1,15 +1,8 @@
+import { resolve } from 'node:path';
 import type { InputError } from '../support/errors.js';
-import type { Field } from './fields.js';
-import {
-  closestTree,
-  isRemoved,
-  type Origin,
-  type Path,
-  plainFromTree,
-  refusal,
-  type Tree,
-  treeAt,
-} from './tree.js';
+import type { Field } from '../support/fields.js';
+import type { Path } from '../support/values.js';
+import { closestTree, isRemoved, type Origin, plainFromTree, refusal, type Tree, treeAt } from './tree.js';
 
 const NEVER_WRITTEN = Number.NEGATIVE_INFINITY;
 
@@ -36,6 +29,11 @@ export class Written {
 
   origin(path: Path): Origin {
     return closestTree(this.root, path).origin;
+  }
+
+  /** A path that was written at `path`, made absolute. */
+  absolute(path: Path, file: string): string {
+    return resolve(this.origin(path).directory, file);
   }
 
   /** Checks the value at `path`, where an absent one is an empty mapping. `advice` ends a message on a key. */

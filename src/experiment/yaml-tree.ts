@@ -1,5 +1,6 @@
 import { type Alias, isAlias, isMap, isScalar, isSeq, type ParsedNode, type YAMLMap } from 'yaml';
-import { growthGuard, mappingOf, type Origin, type Path, quote, refusal, type Tree } from './tree.js';
+import { type Path, quote } from '../support/values.js';
+import { growthGuard, mappingOf, type Origin, refusal, type Tree } from './tree.js';
 import { parseYaml } from './yaml-document.js';
 
 const MAX_ALIASES = 256;

@@ -65,6 +65,6 @@ function numbersOf({ version: _version, experiment: _experiment, host: _host, ..
     if (typeof value !== 'object' || value === null || Array.isArray(value)) return;
     for (const [key, item] of Object.entries(value)) visit(item, name === '' ? key : `${name}.${key}`);
   };
-  visit(figures, '');
+  visit({ ...figures, programs: { ...figures.programs } }, '');
   return cells;
 }

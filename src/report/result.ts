@@ -1,6 +1,7 @@
 import type { PartChoice } from '../policies/part.js';
 import type { CacheResult, CoreResult, Result } from '../run/result/result.js';
 import { sum } from '../run/result/statistics.js';
+import { programTables } from './programs.js';
 import { type Cell, formatNumber, formatPercent, formatTable } from './table.js';
 
 /** More cores than this are summed up by the fastest and the slowest. */
@@ -15,6 +16,7 @@ export function formatResult(result: Result): string {
     causeTable(result),
     coreTable(result),
     mixTable(result),
+    ...programTables(result),
     summary(result),
   ];
   return parts.filter((part) => part !== '').join('\n\n');

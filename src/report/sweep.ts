@@ -7,6 +7,7 @@ import {
   type SweepSummary,
   summarizeSweep,
 } from '../sweep/summary.js';
+import { formatFigure, programColumns } from './programs.js';
 import {
   beyondOptNote,
   MEANS_CAN_DISAGREE,
@@ -19,6 +20,7 @@ import {
 import { type Cell, formatNumber, formatPercent, formatTable } from './table.js';
 
 const MOST_LISTED = 20;
+const MOST_POINTS_SHOWN = 64;
 
 interface Column<Row> {
   readonly title: string;
@@ -48,7 +50,12 @@ export function formatSweep(results: SweepResults, summary: SweepSummary = summa
       : formatWorkloads(summary);
   const failures = summary.failures.map(({ point, error }) => `failed: ${point}: ${error}`);
   const pending = summary.pending > 0 ? [pendingNote(summary)] : [];
-  return [table, legend(summary).join('\n'), [...abridged(failures, 'results.csv'), ...pending].join('\n')]
+  return [
+    table,
+    legend(summary).join('\n'),
+    formatPrograms(results),
+    [...abridged(failures, 'results.csv'), ...pending].join('\n'),
+  ]
     .filter(Boolean)
     .join('\n\n');
 }
@@ -111,6 +118,23 @@ function relativeColumns(summary: SweepSummary): Column<Standing>[] {
 
 function remarkOn(standing: Standing): string {
   return [...(standing.isBaseline ? ['baseline'] : []), ...shortfalls(standing)].join(', ');
+}
+
+/** What generators report of themselves, point by point. */
+function formatPrograms({ axes, rows }: SweepResults): string {
+  const reports = rows.flatMap(({ point, result }) =>
+    result ? [{ point, columns: programColumns(result) }] : [],
+  );
+  const titles = [...new Set(reports.flatMap(({ columns }) => [...columns.keys()]))];
+  if (titles.length === 0) return '';
+  if (reports.length > MOST_POINTS_SHOWN) return "The generators' own figures are in results.csv.";
+  return formatTable(
+    [...axes.map(({ label }) => label), ...titles],
+    reports.map(({ point, columns }) => [
+      ...axes.map((axis) => valueLabel(axis, point)),
+      ...titles.map((title) => optional(columns.get(title) ?? undefined, formatFigure)),
+    ]),
+  );
 }
 
 /** With no setting to rank, the workloads stand side by side. */

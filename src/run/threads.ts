@@ -1,4 +1,5 @@
 import { type Core, TraceThreads } from '../machine/core/core.js';
+import type { Machine } from '../machine/machine.js';
 import type { AccessSource } from '../trace/source.js';
 import type { PlacedProgram } from './workload.js';
 
@@ -23,12 +24,13 @@ export class Threads<C extends Core = Core> {
   readonly cores: readonly C[];
 
   constructor(
+    machine: Machine,
     placed: readonly PlacedProgram[],
     createCore: (index: number, program: number, trace: TraceThreads) => C,
   ) {
     this.programs = placed.map(({ sources, replay }, program) => {
       const traces = sources.map(({ source, threads, firstCore }) => {
-        const trace = new TraceThreads();
+        const trace = new TraceThreads(machine, source);
         return {
           source,
           threads,

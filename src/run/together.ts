@@ -1,4 +1,4 @@
-import type { Experiment } from '../experiment/experiment.js';
+import { type Experiment, isComputed } from '../experiment/experiment.js';
 import { Layout } from '../machine/layout.js';
 import { opt } from '../policies/replacement/opt.js';
 import { Lookahead } from './lookahead.js';
@@ -23,10 +23,10 @@ export function sharingKey(experiment: Experiment): string | undefined {
     last.spec.inclusion === 'non-inclusive' &&
     ![dataPath[0], instructionPath[0], prefetchTarget].includes(last) &&
     upper.every(({ scope, spec }) => scope === 1 && spec.policy.name !== opt.name);
-  const isFromFiles = workload.every(
-    (program) => 'trace' in program && ![program.trace].flat().includes('-'),
+  const isRepeatable = workload.every(
+    (program) => isComputed(program) || ('trace' in program && ![program.trace].flat().includes('-')),
   );
-  if (mode !== 'functional' || interval !== undefined || !isApart || !isFromFiles) return undefined;
+  if (mode !== 'functional' || interval !== undefined || !isApart || !isRepeatable) return undefined;
   const { holds, sharedBy } = last.spec;
   const caches = { ...machine.caches, [last.name]: { holds, sharedBy } };
   return JSON.stringify({ ...experiment, machine: { ...machine, caches, memory: undefined } });
@@ -64,6 +64,9 @@ export async function runShared(
   try {
     if (programs.some(({ sources }) => sources.some(({ repeatable }) => !repeatable))) {
       throw new Error('a trace that can be read only once leaves nothing to fall back on');
+    }
+    if (programs.some(({ sources }) => sources.some(({ sites }) => sites !== undefined))) {
+      throw new Error("misses by site are counted for the leader's levels alone");
     }
     const placed = await placeThreads(experiments[0], programs);
     const figures = new Map<object, Omit<Result, 'host'>>();

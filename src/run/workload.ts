@@ -1,8 +1,9 @@
-import type { Experiment, ProgramSpec } from '../experiment/experiment.js';
+import { type Experiment, isComputed, type ProgramSpec } from '../experiment/experiment.js';
 import { locate } from '../experiment/locate.js';
 import { InputError } from '../support/errors.js';
 import { openTrace } from '../trace/open.js';
 import type { AccessSource } from '../trace/source.js';
+import { usesOpt } from './lookahead.js';
 
 export interface Program {
   readonly sources: readonly AccessSource[];
@@ -45,8 +46,15 @@ export async function openPrograms(
   experiment: Experiment,
   open: TraceOpener = openTrace,
   signal?: AbortSignal,
+  takesMarks = true,
 ): Promise<Program[]> {
   const openProgram = async (spec: ProgramSpec, index: number): Promise<Program> => {
+    if (isComputed(spec)) {
+      const { openComputed } = await import('../experiment/generators.js');
+      const context = { seed: `${experiment.seed}/${index}`, lineBytes: experiment.machine.line, takesMarks };
+      const source = await openComputed(spec, context);
+      return { sources: [source], replay: spec.replay, warnings: () => source.warnings?.() ?? [] };
+    }
     if ('accesses' in spec)
       return (await import('./script/script-program.js')).scriptProgram(experiment, index, signal);
     const opening = [spec.trace].flat().map((path) => open(path, { format: spec.format }));
@@ -145,6 +153,16 @@ function checkRunnable(experiment: Experiment, programs: readonly Program[]): vo
     throw refusal(experiment, ['workload', 0, 'replay'], problem);
   }
   programs.forEach(({ sources, replay }, index) => {
+    const adaptive = sources.find(({ followsTime }) => followsTime);
+    const needsSameAccesses = experiment.alone ? 'alone' : usesOpt(experiment) && 'opt';
+    if (adaptive && needsSameAccesses && experiment.mode === 'timing') {
+      const found = `found ${adaptive.name}, whose accesses depend on the machine's timing`;
+      throw refusal(
+        experiment,
+        ['workload', index],
+        `${found}; ${needsSameAccesses} needs the same in each pass`,
+      );
+    }
     const once = sources.find(({ repeatable }) => !repeatable);
     if (!replay || once === undefined) return;
     throw refusal(

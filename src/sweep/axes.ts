@@ -4,11 +4,11 @@ import {
   type Mapping,
   type Origin,
   plainFromTree,
-  quote,
   refusal,
   type Tree,
 } from '../experiment/tree.js';
 import { formatNumber } from '../support/units.js';
+import { quote } from '../support/values.js';
 import { keyLabels, valueLabels } from './labels.js';
 import { EXPECTED_FEWER_POINTS, MAX_POINTS } from './limits.js';
 import { expandRange } from './range.js';

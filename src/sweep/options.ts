@@ -1,6 +1,6 @@
-import { quote } from '../experiment/tree.js';
 import { InputError } from '../support/errors.js';
 import { oneOf } from '../support/nearest.js';
+import { quote } from '../support/values.js';
 
 export interface SweepProgress {
   readonly total: number;

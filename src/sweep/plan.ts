@@ -1,5 +1,6 @@
+import { assign, parseAssignment } from '../experiment/assignment.js';
 import type { Experiment } from '../experiment/experiment.js';
-import { applyOverrides, assign, type Overrides, parseAssignment } from '../experiment/overrides.js';
+import { applyOverrides, type Overrides } from '../experiment/overrides.js';
 import { resolveTree } from '../experiment/resolve.js';
 import {
   childOf,
@@ -7,15 +8,14 @@ import {
   type Mapping,
   mappingOf,
   type Origin,
-  type Path,
   plainFromTree,
-  quote,
   refusal,
   type Tree,
   treeAt,
   withoutKey,
 } from '../experiment/tree.js';
 import { InputError } from '../support/errors.js';
+import { type Path, quote } from '../support/values.js';
 import { type Dimension, describeAxes, RESERVED_KEYS, readDimensions, type WrittenAxis } from './axes.js';
 import { type Axis, type Point, pointLabel } from './results.js';
 import { checkRunnable, refuseCode } from './runnable.js';
@@ -64,7 +64,7 @@ export async function planSweep(tree: Tree, overrides: Overrides = {}): Promise<
       .map((each) => each.argument);
   const early = { traces: overrides.traces, set: argumentsOf(false) };
   const late = { format: overrides.format, set: argumentsOf(true) };
-  const base = applyOverrides(withoutKey(tree, 'sweep'), early, commandLine);
+  const base = await applyOverrides(withoutKey(tree, 'sweep'), early, commandLine);
   for (const axis of dimensions.flat()) refuseOverride(base, axis);
 
   const rows: Plan['rows'][number][] = [];
@@ -75,7 +75,7 @@ export async function planSweep(tree: Tree, overrides: Overrides = {}): Promise<
         .toSorted(([a], [b]) => a.path.length - b.path.length)
         .reduce((all, [{ path }, value]) => assign(all, path, spellOut(path, raised(value))), base);
       const experiment = await resolveTree(
-        applyOverrides(assigned, late, { ...commandLine, layer: AXIS_LAYER }),
+        await applyOverrides(assigned, late, { ...commandLine, layer: AXIS_LAYER }),
       );
       await checkRunnable(experiment, foundTraces);
       rows.push({ point, experiment });

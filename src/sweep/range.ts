@@ -1,5 +1,5 @@
-import { quote } from '../experiment/tree.js';
 import { formatSize, parseCount, parseSize } from '../support/units.js';
+import { quote } from '../support/values.js';
 import { EXPECTED_FEWER_POINTS, MAX_POINTS } from './limits.js';
 
 const AMOUNT = String.raw`(\d[\d_]*(?:\.\d+)?(?:e\d+)?)(\s?[a-z]+(?: [a-z]{2,})?)?`;

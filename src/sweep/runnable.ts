@@ -1,14 +1,15 @@
 import { access, constants, stat } from 'node:fs/promises';
-import type { Experiment } from '../experiment/experiment.js';
-import { type Path, refusal as refusalAt, type Tree } from '../experiment/tree.js';
+import { type Experiment, isComputed } from '../experiment/experiment.js';
+import { refusal as refusalAt, type Tree } from '../experiment/tree.js';
 import { placeThreads, refusal } from '../run/workload.js';
 import { describeSystemError } from '../support/system-error.js';
+import type { Path } from '../support/values.js';
 import { isStandardInput } from '../trace/bytes/input.js';
 import type { AccessSource } from '../trace/source.js';
 
 /** The paths of a program's traces. */
 export function tracesOf(program: Experiment['workload'][number]): string[] {
-  return 'trace' in program ? [program.trace ?? []].flat() : [];
+  return isComputed(program) ? [] : [program.trace ?? []].flat();
 }
 
 /** Code from a script can neither go to a worker, nor be checked for changes when a sweep resumes. */

@@ -1,6 +1,7 @@
-import { isRemoved, type Path, plainFromTree, quote, refusal, type Tree } from '../experiment/tree.js';
+import { isRemoved, plainFromTree, refusal, type Tree } from '../experiment/tree.js';
 import { oneOf } from '../support/nearest.js';
 import { parseSize } from '../support/units.js';
+import { type Path, quote } from '../support/values.js';
 import { type Dimension, pointValueOf } from './axes.js';
 import { type Axis, identityOf, type Point, type PointValue, pointLabel } from './results.js';
 

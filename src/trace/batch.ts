@@ -15,6 +15,11 @@ export const enum Op {
   Compute = 8,
   /** Wait for the program's other threads. The barrier's number is in `low`. */
   Barrier = 9,
+  /**
+   * The thread's operation under way ends, and number `low` of its source's `operations` begins; -1 is none. It
+   * takes no time, and no file holds it.
+   */
+  Mark = 10,
 }
 
 export const enum Hint {

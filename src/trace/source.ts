@@ -11,8 +11,45 @@ export interface BatchStream {
   close(): Promise<void>;
 }
 
+/** An instruction of a computed program, with the name under which its misses are reported. Several may share one. */
+export interface Site {
+  /** From 1 to 2^31 - 1. */
+  readonly pc: number;
+  readonly name: string;
+}
+
+/** What a run measured, for a source's own figures. All but `operations` are of the whole machine. */
+export interface RunFacts {
+  /** Whether this source was measured once from its start to its end. */
+  readonly isWhole: boolean;
+  readonly isAlone: boolean;
+  /** How many of each of this source's operations were measured. */
+  readonly operations: Readonly<Record<string, number>>;
+  /** 0 in functional mode. */
+  readonly cycles: number;
+  readonly network: { readonly messages: number; readonly flits: number };
+  readonly coherence: Readonly<
+    Record<'reads' | 'readsForWriting' | 'upgrades' | 'transfers' | 'invalidations', number>
+  >;
+  readonly memory: { readonly reads: number; readonly writes: number };
+  /** Of one instance of the last cache that holds data. */
+  readonly cacheBytes: number;
+}
+
+/** What a computed source can tell about itself. */
+export interface Annotations {
+  readonly sites?: readonly Site[];
+  /** The names of what its `Op.Mark` records begin. */
+  readonly operations?: readonly string[];
+  /** Whether the records of `byThread` depend on the order in which they are asked for. */
+  readonly followsTime?: boolean;
+  /** Asked after a run. */
+  figures?(run: RunFacts): Readonly<Record<string, number>>;
+  warnings?(): string[];
+}
+
 /** Anything that yields accesses: a file, a generator, a script. */
-export interface AccessSource {
+export interface AccessSource extends Annotations {
   /** What to call it in a message. */
   readonly name: string;
   /** Whether it can be read more than once. */

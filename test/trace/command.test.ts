@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { describe, expect, it } from 'vitest';
-import { addTraceCommand } from '../../src/cli/trace.js';
+import { addTraceCommands } from '../../src/cli/trace/index.js';
 import { freshPath, save } from './support.js';
 
 async function trace(...args) {
   const program = new Command().exitOverride();
-  addTraceCommand(program);
+  addTraceCommands(program);
   await program.parseAsync(['trace', ...args], { from: 'user' });
 }
 

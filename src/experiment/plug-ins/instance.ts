@@ -2,8 +2,8 @@ import { distance } from 'fastest-levenshtein';
 import type { AnyPart } from '../../policies/part.js';
 import type { PartitionPart } from '../../policies/partition/partition.js';
 import { alternatives } from '../../support/nearest.js';
+import { isPlainObject, quote } from '../../support/values.js';
 import type { PlugInKey } from '../part-kinds.js';
-import { isPlainObject, quote } from '../tree.js';
 
 type Instance = Readonly<Record<string, unknown>>;
 

@@ -1,8 +1,8 @@
 import type { AnyPart, CacheShape, Options, PartContext } from '../../policies/part.js';
 import type { Partition, PartitionPart } from '../../policies/partition/partition.js';
 import { InputError } from '../../support/errors.js';
+import { quote } from '../../support/values.js';
 import type { PlugInKey } from '../part-kinds.js';
-import { quote } from '../tree.js';
 import { faultInDeclaration } from './declaration.js';
 import { faultInInstance } from './instance.js';
 import { PlugInModule } from './module.js';

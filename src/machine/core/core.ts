@@ -1,6 +1,9 @@
 import { Batch, Op } from '../../trace/batch.js';
+import type { Annotations } from '../../trace/source.js';
 import type { Machine } from '../machine.js';
 import { MemoryPort } from './memory-port.js';
+import { NO_OPERATION, Operations } from './operations.js';
+import { SiteMisses } from './site-misses.js';
 
 /** Why a core stopped running records. */
 export const enum Pause {
@@ -17,6 +20,13 @@ export const enum Pause {
 export class TraceThreads {
   hasFetches = false;
   readonly cores: Core[] = [];
+  readonly operations: Operations | null;
+  readonly sites: SiteMisses | null;
+
+  constructor({ counters }: Machine, { operations, sites }: Annotations) {
+    this.operations = operations ? new Operations(operations) : null;
+    this.sites = sites ? new SiteMisses(sites, counters) : null;
+  }
 }
 
 const NO_RECORDS = new Batch(0);
@@ -45,6 +55,8 @@ export abstract class Core {
   fetches = false;
   /** What is left of a Compute record that was interrupted. */
   protected computeLeft = 0;
+  private operation = NO_OPERATION;
+  private operationStartedAt = 0;
   private implied = 0;
   private impliedBefore = 0;
 
@@ -52,9 +64,9 @@ export abstract class Core {
     machine: Machine,
     readonly index: number,
     readonly program: number,
-    private readonly trace: TraceThreads,
+    readonly trace: TraceThreads,
   ) {
-    this.port = new MemoryPort(machine, index, program);
+    this.port = new MemoryPort(machine, index, program, trace.sites);
     trace.cores.push(this);
   }
 
@@ -87,6 +99,17 @@ export abstract class Core {
     this.accessesBefore = this.accesses;
     this.instructionsBefore = this.instructions;
     this.impliedBefore = this.implied;
+    // An operation that began in the warm-up is not measured.
+    this.operation = NO_OPERATION;
+    this.trace.operations?.reset();
+    this.trace.sites?.misses.fill(0);
+  }
+
+  protected mark(index: number, time: number): void {
+    if (this.operation !== NO_OPERATION)
+      this.trace.operations?.add(this.operation, time - this.operationStartedAt);
+    this.operation = this.batch.low[index];
+    this.operationStartedAt = time;
   }
 
   /** Counts the instructions that accesses stand for in a thread that does not fetch. */

@@ -17,7 +17,8 @@ export class FunctionalCore extends Core {
       const op: Op = batch.heads[index] & Head.OpMask;
       if (op >= Op.Compute) {
         if (op === Op.Barrier) return this.arrive(index);
-        if (!this.compute(index)) return this.pauseAt(index, Pause.AtMark);
+        if (op === Op.Mark) this.mark(index, 0);
+        else if (!this.compute(index)) return this.pauseAt(index, Pause.AtMark);
         continue;
       }
       if (op === Op.Fetch || this.fetches === false) {

@@ -8,6 +8,7 @@ import { Message } from '../network/network.js';
 import { Request, Supplier } from '../request.js';
 import { cachedLinesOf, flushLine } from './flusher.js';
 import { Shortcut } from './shortcut.js';
+import type { SiteMisses } from './site-misses.js';
 
 const KIND_OF_OP: readonly AccessKind[] = [
   'load',
@@ -53,6 +54,7 @@ export class MemoryPort {
     private readonly machine: Machine,
     core: number,
     private readonly program: number,
+    private readonly sites: SiteMisses | null,
   ) {
     const { layout } = machine;
     const shortcutInto = (cache: Cache, storing = false): Shortcut =>
@@ -72,6 +74,21 @@ export class MemoryPort {
   }
 
   perform(batch: Batch, index: number): void {
+    const { sites } = this;
+    if (sites === null) this.performOnLines(batch, index);
+    else this.performAtSite(batch, index, sites);
+  }
+
+  private performAtSite(batch: Batch, index: number, sites: SiteMisses): void {
+    const head = batch.heads[index];
+    const isFetch = (head & Head.OpMask) === Op.Fetch;
+    const row = sites.rowOf((head & Head.HasPc) !== 0 && !isFetch ? batch.pcLow[index] : this.fetchLow);
+    sites.charge(row, this.request.core, -1);
+    this.performOnLines(batch, index);
+    sites.charge(row, this.request.core, 1);
+  }
+
+  private performOnLines(batch: Batch, index: number): void {
     const { request, shift } = this;
     const head = batch.heads[index];
     const op: Op = head & Head.OpMask;

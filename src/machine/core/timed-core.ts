@@ -76,6 +76,10 @@ export class TimedCore extends Core implements Issuer {
         if (this.accesses >= this.accessMark) return this.pauseAt(index, Pause.AtMark);
         if (op >= Op.Compute) {
           if (op === Op.Barrier) return this.arrive(index);
+          if (op === Op.Mark) {
+            this.mark(index, this.pipeline.retiredAt);
+            continue;
+          }
           if (this.compute(index)) continue;
           return this.pauseAt(
             index,

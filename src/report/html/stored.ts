@@ -1,8 +1,9 @@
 import { stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as z from 'zod';
-import { checkResult, checkStored, readJson } from '../../run/result/read.js';
+import { checkResult } from '../../run/result/read.js';
 import { InputError } from '../../support/errors.js';
+import { checkStored, readJson } from '../../support/stored.js';
 import { SWEEP_RESULTS_VERSION, type SweepResults, valueLabel } from '../../sweep/results.js';
 import { comparisonPage } from './comparison.js';
 import type { Page } from './page.js';

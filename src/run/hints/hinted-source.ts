@@ -22,6 +22,10 @@ export function hintedSource(source: AccessSource, book: RuleBook, program: numb
   const hinted: AccessSource = {
     name: source.name,
     repeatable: source.repeatable,
+    sites: source.sites,
+    operations: source.operations,
+    followsTime: source.followsTime,
+    figures: source.figures?.bind(source),
     threads: (room) => source.threads(room),
     inOrder: () => hintedStream(source.inOrder()),
     byThread: () => source.byThread().map(hintedStream),

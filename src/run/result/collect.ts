@@ -3,6 +3,7 @@ import type { Machine } from '../../machine/machine.js';
 import type { Schedule } from '../schedule/schedule.js';
 import { cacheResultOf } from './caches.js';
 import { coreResultsOf } from './cores.js';
+import { programResultsOf } from './programs.js';
 import { RESULT_VERSION, type Result } from './result.js';
 import { sum } from './statistics.js';
 import { coherenceResultOf, memoryResultOf, networkResultOf } from './uncore.js';
@@ -23,6 +24,14 @@ export function collectResult(
   const samples = schedule.measurement.sampler?.finish(cycles);
   const network = networkResultOf(machine, cycles);
   const memory = memoryResultOf(machine, cycles);
+  const coherence = coherenceResultOf(machine);
+  const programs = programResultsOf(machine, schedule.threads, {
+    experiment,
+    cycles,
+    network,
+    coherence,
+    memory,
+  });
   return {
     version: RESULT_VERSION,
     experiment,
@@ -30,9 +39,10 @@ export function collectResult(
     instructions: sum(instructions),
     cores,
     caches,
-    coherence: coherenceResultOf(machine),
+    coherence,
     network,
     memory,
+    ...(programs !== undefined && { programs }),
     ...(samples !== undefined && { samples }),
     warnings: warningsAbout({ experiment, cycles, cores, caches, network, memory }, machine, schedule),
   };

@@ -1,11 +1,7 @@
 import * as z from 'zod';
 import { InputError } from '../../support/errors.js';
-import { readTextFile } from '../../support/text-file.js';
+import { checkStored, describe } from '../../support/stored.js';
 import { RESULT_VERSION, type Result } from './result.js';
-
-/** Just under the longest string that V8 can hold. */
-const MAX_BYTES = 500 * 2 ** 20;
-const MAX_QUOTED = 40;
 
 // The shapes hold what readers rely on. Other fields pass, so that a later release can add some.
 const numbers = (names: string): Record<string, z.ZodNumber> =>
@@ -80,6 +76,11 @@ const sample = counts('cycles instructions').extend({
   network: counts('flits'),
   memory: counts('reads writes'),
 });
+const program = z.object({
+  sites: named(z.object({ misses: named(z.number()) })).optional(),
+  operations: named(counts('count').extend({ cycles: latencies })).optional(),
+  figures: named(z.number().nullable()).optional(),
+});
 const shape = z.object({
   experiment,
   ...numbers('cycles instructions'),
@@ -88,6 +89,7 @@ const shape = z.object({
   coherence: counts('transfers'),
   network: counts('flits').extend({ byKind: named(z.number()), links: z.array(link) }),
   memory: counts('reads writes').extend({ readLatency: latencies }),
+  programs: z.array(program).optional(),
   samples: z.array(sample).optional(),
   mix: counts('weightedSpeedup harmonicSpeedup unfairness')
     .extend({ programs: z.array(counts('ipcAlone ipcShared slowdown')) })
@@ -96,50 +98,12 @@ const shape = z.object({
   host: z.object({ setway: z.string() }),
 });
 
-export async function readJson(path: string): Promise<unknown> {
-  const text = await readTextFile(path, path, MAX_BYTES);
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const reason = (error as Error).message.replace(/\s+/g, ' ');
-    throw new InputError(`${path}: found broken JSON (${reason}), expected what --json or a sweep writes`);
-  }
-}
-
 /** `place` is what messages call the value. */
 export function checkResult(value: unknown, place: string): Result {
   checkStored(value, place, { what: "a run's result", version: RESULT_VERSION, shape });
   const problem = disagreement(value as Result);
   if (problem !== undefined) throw new InputError(`${place}: ${problem}`);
   return value as Result;
-}
-
-/** Refuses a stored value of another version or shape. */
-export function checkStored(
-  value: unknown,
-  place: string,
-  kind: { what: string; version: number; shape: z.ZodType },
-): void {
-  const version = (value as { version?: unknown } | null | undefined)?.version;
-  if (version === undefined) throw new InputError(`${place}: found no version, expected ${kind.what}`);
-  if (version !== kind.version) {
-    const advice = typeof version === 'number' && version > kind.version ? '; a newer setway wrote it' : '';
-    throw new InputError(`${place}: found version ${describe(version)}, expected ${kind.version}${advice}`);
-  }
-  const issue = kind.shape.safeParse(value, { reportInput: true }).error?.issues[0];
-  if (issue === undefined) return;
-  const expected =
-    issue.code === 'invalid_type'
-      ? `the type ${issue.expected.replace('record', 'object')}`
-      : `what ${kind.what} has there`;
-  throw new InputError(
-    `${place}: ${issue.path.join('.')}: found ${describe(issue.input)}, expected ${expected}`,
-  );
-}
-
-function describe(value: unknown): string {
-  const text = JSON.stringify(value) ?? 'nothing';
-  return text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text;
 }
 
 /** Where the counters do not fit the experiment beside them. */

@@ -17,12 +17,29 @@ export interface Result {
   readonly coherence: CoherenceCounts & { readonly cores: readonly CoherenceCounts[] };
   readonly network: NetworkResult;
   readonly memory: MemoryResult;
+  /** Where a generator or a kernel has something to report: one for each program of the workload. */
+  readonly programs?: readonly ProgramResult[];
   /** With `interval`. */
   readonly samples?: readonly Sample[];
   /** With `alone`. */
   readonly mix?: MixResult;
   readonly warnings: readonly string[];
   readonly host: Host;
+}
+
+export interface ProgramResult {
+  /** Demand misses in each cache, by data structure or array reference. */
+  readonly sites?: Readonly<Record<string, { readonly misses: Readonly<Record<string, number>> }>>;
+  readonly operations?: Readonly<Record<string, OperationResult>>;
+  /** The generator's own. */
+  readonly figures?: Readonly<Record<string, number>>;
+}
+
+/** Of one kind of request, or of acquiring a lock. */
+export interface OperationResult {
+  readonly count: number;
+  /** From the retirement of the instruction before it to that of its last. */
+  readonly cycles?: Latencies;
 }
 
 /** What sharing the machine costs its programs. */

@@ -46,6 +46,7 @@ export class FunctionalSchedule implements Schedule {
     placed: readonly PlacedProgram[],
   ) {
     this.threads = new Threads(
+      machine,
       placed,
       (index, program, trace) => new FunctionalCore(machine, index, program, trace),
     );

@@ -38,6 +38,7 @@ export class TimedSchedule implements Schedule {
     placed: readonly PlacedProgram[],
   ) {
     this.threads = new Threads(
+      machine,
       placed,
       (index, program, trace) => new TimedCore(machine, index, program, trace),
     );

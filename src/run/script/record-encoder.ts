@@ -1,8 +1,8 @@
 import { ADDRESS_SPACE, EXPECTED_HINT, parseHint } from '../../experiment/hint-rule.js';
-import { quote } from '../../experiment/tree.js';
 import { InputError } from '../../support/errors.js';
 import { alternatives, oneOf } from '../../support/nearest.js';
 import { formatNumber } from '../../support/units.js';
+import { quote } from '../../support/values.js';
 import { type Batch, Head, MAX_ACCESS_SIZE, MAX_DEPENDENCY_DISTANCE, Op } from '../../trace/batch.js';
 import { appendRecord, runsPastEnd } from '../../trace/records.js';
 

@@ -1,6 +1,6 @@
 import { type Accesses, isIterable } from '../../experiment/script-access.js';
-import { quote } from '../../experiment/tree.js';
 import { InputError } from '../../support/errors.js';
+import { quote } from '../../support/values.js';
 import type { Batch } from '../../trace/batch.js';
 import { RecordEncoder } from './record-encoder.js';
 

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { TraceProgram } from '../../experiment/experiment.js';
 import { parseSpan } from '../../experiment/span.js';
 import { fileHeader } from '../../trace/native/container.js';
 import { tracesOf } from '../runnable.js';
@@ -33,7 +34,7 @@ export class Copies {
     for (const task of tasks) {
       for (const program of task[0].experiment.workload) {
         for (const path of tracesOf(program)) {
-          const trace = { path, format: 'format' in program ? program.format : undefined };
+          const trace = { path, format: (program as TraceProgram).format };
           const identity = JSON.stringify(trace);
           if (!byTrace.has(identity)) byTrace.set(identity, { trace, readers: new Set(), state: 'wanted' });
           byTrace.get(identity)?.readers.add(task);

@@ -1,6 +1,6 @@
-import { quote } from '../../experiment/tree.js';
 import { InputError } from '../../support/errors.js';
 import { parseSize } from '../../support/units.js';
+import { quote } from '../../support/values.js';
 import { refuseUnknownOptions, type SlurmOptions } from '../options.js';
 
 const MEBIBYTE = 2 ** 20;

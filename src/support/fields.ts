@@ -1,8 +1,7 @@
 import * as z from 'zod';
-import { alternatives, nearestName, oneOf, suggestion } from '../support/nearest.js';
-import { formatSize, parseCount, parseSize } from '../support/units.js';
-import type { Span } from './experiment.js';
-import { isPlainObject, quote } from './tree.js';
+import { alternatives, nearestName, oneOf, suggestion } from './nearest.js';
+import { formatSize, parseCount, parseSize } from './units.js';
+import { isPlainObject, quote } from './values.js';
 
 /** A kind of value: how it is read, and how messages and editors describe it. */
 export interface ValueKind<Value> {
@@ -52,7 +51,7 @@ export function expecting(expected: string): { error: (issue: { input?: unknown 
   return { error: ({ input }) => `found ${quote(input)}, expected ${expected}` };
 }
 
-const AMOUNT_PATTERN = String.raw`^\s*\d[\d_.eE+]*\s*`;
+export const AMOUNT_PATTERN = String.raw`^\s*\d[\d_.eE+]*\s*`;
 const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 
 function amount(
@@ -180,38 +179,6 @@ export function listOf<Item>(item: ValueKind<Item>, expected: string, maxItems: 
       if (!Array.isArray(written) || written.length === 0) return undefined;
       const stray = written.findIndex((each) => item.read(each) === undefined);
       return stray < 0 ? `a list of ${written.length}` : `${quote(written[stray])} in the list`;
-    },
-  };
-}
-
-/** A count of accesses, or of one of `units` where that follows it. */
-export function span<const Unit extends string>(min: number, units: readonly Unit[]): ValueKind<Span<Unit>> {
-  const count = whole(min, Number.MAX_SAFE_INTEGER);
-  const unitNames = ['accesses', ...units];
-  const split = (written: unknown): [amount: unknown, unit: string] => {
-    const text = typeof written === 'string' ? written.trim() : '';
-    const unit = /\b[a-z]{4,20}$/i.exec(text);
-    return unit ? [text.slice(0, unit.index), unit[0].toLowerCase()] : [written, 'accesses'];
-  };
-  return {
-    expected: `a whole number of ${alternatives(unitNames)} from ${min} up, such as 10k or "5M instructions"`,
-    jsonSchema: {
-      anyOf: [
-        { type: 'integer', minimum: min },
-        { type: 'string', pattern: String.raw`${AMOUNT_PATTERN}[kKmMgGtT]?(\s+(${unitNames.join('|')}))?$` },
-      ],
-    },
-    read(written) {
-      const [amount, word] = split(written);
-      const value = count.read(amount);
-      const unit = unitNames.find((name) => name === word || name.replace(/(?<=ss)es$|s$/, '') === word);
-      if (value === undefined || unit === undefined) return undefined;
-      return unit === 'accesses' ? value : `${value} ${unit as Unit}`;
-    },
-    nearest(written) {
-      const [amount, word] = split(written);
-      const [value, unit] = [count.nearest?.(amount), nearestName(word, unitNames)];
-      return value === undefined || unit === undefined ? undefined : `"${value} ${unit}"`;
     },
   };
 }

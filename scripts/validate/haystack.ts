@@ -1,0 +1,3 @@
+import type { Comparison } from './check.js';
+
+export const haystackComparisons: readonly Comparison[] = [];

@@ -1,0 +1,3 @@
+import type { AnyGenerator } from '../../workloads/generator.js';
+
+export const SERVER_GENERATORS: readonly AnyGenerator[] = [];

@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import type { Experiment } from '../experiment/experiment.js';
+import type { ProgramInput } from '../experiment/input.js';
+import { presetNames } from '../experiment/presets.js';
+import { InputError } from '../support/errors.js';
+import { pathsIn } from '../support/values.js';
+import { mergeSources } from '../trace/merge.js';
+import { openTrace } from '../trace/open.js';
+import type { AccessSource } from '../trace/source.js';
+import { closeWorkload, openPrograms, withHintRules } from './workload.js';
+
+/**
+ * Accesses for an analysis. Text is a trace, a kernel (`gemm.c:N=512`), a generator (`zipf:size=1MiB`), or an
+ * experiment, which stands for its workload. An object is an entry of `workload`.
+ */
+export type Input = string | ProgramInput;
+
+export interface InputOptions {
+  /** Of a trace, where it cannot be detected. */
+  readonly format?: string;
+  /** What a generator or a kernel lays its data out for; by default 64, or an experiment's own. */
+  readonly line?: number;
+  /** By default 1, or an experiment's own. */
+  readonly seed?: number;
+}
+
+export interface OpenInput {
+  /** One for each program. */
+  readonly sources: readonly AccessSource[];
+  /** What they read, so that no output replaces it. */
+  readonly files: readonly string[];
+  close(): Promise<void>;
+}
+
+const EXPERIMENT_FILE = /\.(ya?ml|json)$/i;
+
+export async function openInput(input: Input, options: InputOptions = {}): Promise<OpenInput> {
+  if (typeof input === 'string' && isSurelyTrace(input)) {
+    const source = await openTrace(input, { format: options.format });
+    return { sources: [source], files: [input], close: () => source.close() };
+  }
+  const experiment = await experimentOf(input, options);
+  if (experiment.workload.length === 0)
+    throw new InputError(`${input}: found no workload, expected a program`);
+  const programs = await withHintRules(
+    experiment,
+    await openPrograms(experiment, undefined, undefined, false),
+  );
+  const close = (): Promise<void> => closeWorkload(programs);
+  try {
+    const sources = await Promise.all(programs.map((program) => mergeSources(program.sources)));
+    return { sources, files: [...(typeof input === 'string' ? [input] : []), ...pathsIn(experiment)], close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Opens an input that has to be one program, and closes it after `use`. */
+export async function withSource<T>(
+  input: Input,
+  options: InputOptions,
+  use: (source: AccessSource, files: readonly string[]) => Promise<T>,
+): Promise<T> {
+  const { sources, files, close } = await openInput(input, options);
+  try {
+    if (sources.length > 1) throw new InputError(`${input}: found ${sources.length} programs, expected one`);
+    return await use(sources[0], files);
+  } finally {
+    await close();
+  }
+}
+
+/** Spares a trace the time that loading the experiment's schema takes. */
+function isSurelyTrace(input: string): boolean {
+  return input === '-' || (existsSync(input) && !input.endsWith('.c') && !EXPERIMENT_FILE.test(input));
+}
+
+async function experimentOf(input: Input, { format, line, seed }: InputOptions): Promise<Experiment> {
+  const { loadExperiment, loadProgram } = await import('../experiment/load.js');
+  const isExperiment =
+    typeof input === 'string' &&
+    ((EXPERIMENT_FILE.test(input) && !input.includes('=')) || presetNames().includes(input.toLowerCase()));
+  if (!isExperiment) return loadProgram(input, { format, line, seed });
+  const experiment = await loadExperiment(input, { format, set: seed === undefined ? [] : [`seed=${seed}`] });
+  return line === undefined ? experiment : { ...experiment, machine: { ...experiment.machine, line } };
+}
