@@ -1,3 +1,4 @@
 import type { AnyGenerator } from './generator.js';
+import { PATTERNS } from './patterns/index.js';
 
-export const SYNTHETIC_GENERATORS: readonly AnyGenerator[] = [];
+export const SYNTHETIC_GENERATORS: readonly AnyGenerator[] = [...PATTERNS];

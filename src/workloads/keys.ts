@@ -1,0 +1,72 @@
+import { bytes, choice, either, type Field, field, whole } from '../support/fields.js';
+import { formatSize } from '../support/units.js';
+import type { Settings } from './generator.js';
+
+// What the generators have in common: keys, and where their code and data lie.
+
+export const MAX_THREADS = 1024;
+export const MAX_BYTES = 2 ** 40;
+export const MAX_COUNT = 1e12;
+export const MAX_INSTRUCTIONS = 1e9;
+
+/** `threads: all`, where there is no machine. */
+const THREADS_WITHOUT_MACHINE = 4;
+
+const FIRST_PC = 0x40_1000;
+const PC_STEP = 0x40;
+
+/** Arrays start at multiples of this, and none at 0. */
+export const REGION_BYTES = 0x1000_0000;
+
+/** The address of a generator's instruction of this number. */
+export function pcOf(instruction: number): number {
+  return FIRST_PC + PC_STEP * instruction;
+}
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+export type Threads = number | 'all';
+
+export function threadsKey(fallback: Threads, least = 1): Field<Threads> {
+  const kind = either(whole(least, MAX_THREADS), choice(['all']));
+  return field(kind, 'How many threads; all is one for each core').default(fallback);
+}
+
+export function countThreads(threads: Threads, { cores }: Settings): number {
+  return threads === 'all' ? (cores ?? THREADS_WITHOUT_MACHINE) : threads;
+}
+
+export function countKey(description: string, fallback: number): Field<number> {
+  return field(whole(1, MAX_COUNT), description).default(fallback);
+}
+
+export function instructionsKey(description: string, fallback: number): Field<number> {
+  return field(whole(0, MAX_INSTRUCTIONS), description).default(fallback);
+}
+
+export function sizeKey(description: string, fallback: number): Field<number> {
+  return field(bytes(1, MAX_BYTES), description).default(fallback);
+}
+
+export const computeKey = instructionsKey('Instructions that touch no memory, after each access', 0);
+
+export const elementKey = field(
+  bytes(1, 2 ** 30),
+  'Bytes from one element to the next; by default a line',
+).optional();
+
+/** The bytes of an element, of which the array must hold a whole number: no size is ever rounded. */
+export function settleElement(
+  { size, element }: { size?: number; element?: number },
+  settings: Settings,
+): number {
+  const settled = element ?? settings.lineBytes;
+  if (size === undefined || size % settled === 0) return settled;
+  const what = element === undefined ? 'a line, unless element is given' : 'the element';
+  throw settings.refuse(
+    ['size'],
+    `found ${formatSize(size)}, expected a multiple of ${formatSize(settled)} (${what})`,
+  );
+}
