@@ -17,7 +17,7 @@ type Keys = Readonly<Record<string, Field<unknown>>>;
 type Options = Readonly<Record<string, unknown>>;
 
 /** What a generator may know of the machine. */
-export type Site = Pick<Settings, 'cores' | 'lineBytes'>;
+export type Site = Pick<Settings, 'cores' | 'cacheBytes' | 'lineBytes'>;
 
 const named = z.looseObject(
   { generator: field(choice(GENERATORS.map(({ name }) => name)), 'What computes the accesses') },

@@ -3,7 +3,7 @@ import type { AnyPart, OptionValue } from '../policies/part.js';
 import type { Partition } from '../policies/partition/partition.js';
 import type { Prefetcher } from '../policies/prefetch/prefetcher.js';
 import type { ReplacementPolicy } from '../policies/replacement/policy.js';
-import type { Experiment, ScriptProgram, TraceProgram } from './experiment.js';
+import type { Experiment, ScriptProgram, TapSpec, TraceProgram } from './experiment.js';
 import type { HintRule } from './hint-rule.js';
 import type { Accesses } from './script-access.js';
 
@@ -35,7 +35,7 @@ type CacheInput = Section<
 export type ProgramInput =
   | (({ readonly generator: string } | { readonly kernel: string }) & { readonly [key: string]: unknown })
   | (Section<TraceProgram> & Pick<TraceProgram, 'trace'>)
-  | (Section<Pick<ScriptProgram, 'threads' | 'replay'>> & {
+  | (Section<Pick<ScriptProgram, 'threads' | 'cores' | 'replay'>> & {
       readonly accesses: Accesses | ScriptProgram['accesses'];
     });
 
@@ -65,6 +65,8 @@ export type ExperimentInput = Section<
     warmup: Amount;
     limit: Amount;
     interval: Amount;
+    timeSlice: Amount;
+    taps: readonly (Omit<TapSpec, 'stream'> & Partial<TapSpec>)[];
     machine: MachineInput;
     workload: readonly ProgramInput[];
     hints: readonly HintRule<string | number | bigint>[];

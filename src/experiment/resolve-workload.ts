@@ -1,6 +1,13 @@
 import type { Path } from '../support/values.js';
-import { FROM_A_SCRIPT, type ProgramSpec, type ScriptProgram, type TraceProgram } from './experiment.js';
+import {
+  type Experiment,
+  FROM_A_SCRIPT,
+  type ProgramSpec,
+  type ScriptProgram,
+  type TraceProgram,
+} from './experiment.js';
 import type { Site } from './generators.js';
+import { CORES } from './keys.js';
 import { PROGRAM_KEYS, scriptProgramSchema, traceProgramSchema } from './schema.js';
 import type { Written } from './written.js';
 
@@ -22,6 +29,25 @@ export async function resolveWorkload(
     else workload.push(resolveTraceProgram(index, written, standardInput));
   }
   return workload;
+}
+
+/** Refuses a pin to a core that does not exist, or without time slices to one that is taken. */
+export function checkPins({ workload, machine, timeSlice }: Experiment, written: Written): void {
+  const taken = new Set<number>();
+  workload.forEach(({ cores = [] }, index) => {
+    const refuse = (problem: string, cause: Path): Error =>
+      written.refuse(['workload', index, 'cores'], problem, [cause]);
+    for (const core of cores) {
+      if (core >= machine.cores)
+        throw refuse(`found ${core}, expected a core from 0 to ${machine.cores - 1}`, CORES);
+      if (taken.has(core) && timeSlice === undefined) {
+        throw refuse(`found core ${core} a second time, expected one thread on it; or set timeSlice`, [
+          'timeSlice',
+        ]);
+      }
+      taken.add(core);
+    }
+  });
 }
 
 function resolveTraceProgram(
@@ -56,7 +82,7 @@ function resolveTraceProgram(
 }
 
 function resolveScriptProgram(index: number, written: Written): ScriptProgram {
-  const { accesses, threads, replay } = written.parse(scriptProgramSchema, ['workload', index]);
+  const { accesses, threads, cores, replay } = written.parse(scriptProgramSchema, ['workload', index]);
   if (typeof accesses !== 'function' && !Array.isArray(accesses)) {
     const problem = 'which can be read only once; expected an array, or a function that returns the accesses';
     if (replay)
@@ -69,5 +95,5 @@ function resolveScriptProgram(index: number, written: Written): ScriptProgram {
       );
     }
   }
-  return { accesses: FROM_A_SCRIPT, threads, replay };
+  return { accesses: FROM_A_SCRIPT, threads, cores, replay };
 }

@@ -5,7 +5,8 @@ import { CACHES } from './keys.js';
 import { rememberSource } from './locate.js';
 import { loadOwnParts } from './plug-ins/named.js';
 import { resolveMachine } from './resolve-machine.js';
-import { resolveWorkload } from './resolve-workload.js';
+import { resolveTaps } from './resolve-taps.js';
+import { checkPins, resolveWorkload } from './resolve-workload.js';
 import { experimentSchema, MACHINE_KEYS, type ParsedExperiment } from './schema.js';
 import { parseSpan } from './span.js';
 import type { Tree } from './tree.js';
@@ -19,6 +20,8 @@ export async function resolveTree(tree: Tree, { hasMachine = true } = {}): Promi
     [],
     (key) => adviceOnNesting(key) + adviceOnNewCache(key, written),
   );
+  const machine = resolveMachine(parsed.machine, await loadOwnParts(written), written);
+  const last = Object.values(machine.caches).findLast(({ holds }) => holds !== 'instructions');
   const settled: Experiment = {
     seed: parsed.seed,
     mode: parsed.mode,
@@ -27,15 +30,19 @@ export async function resolveTree(tree: Tree, { hasMachine = true } = {}): Promi
     classify: parsed.classify,
     interval: resolveInterval(parsed, written),
     alone: resolveAlone(parsed, written),
-    machine: resolveMachine(parsed.machine, await loadOwnParts(written), written),
+    timeSlice: parsed.timeSlice,
+    machine,
     workload: await resolveWorkload(parsed.workload.length, written, {
-      cores: hasMachine ? parsed.machine.cores : undefined,
-      lineBytes: parsed.machine.line,
+      cores: hasMachine ? machine.cores : undefined,
+      cacheBytes: hasMachine ? last?.size : undefined,
+      lineBytes: machine.line,
     }),
     hints: resolveHints(parsed, written),
   };
+  checkPins(settled, written);
+  const taps = resolveTaps(parsed.taps ?? [], settled, written);
   // Through JSON, so that what does not apply is absent and the experiment equals its saved copy.
-  const experiment: Experiment = JSON.parse(JSON.stringify(settled));
+  const experiment: Experiment = JSON.parse(JSON.stringify({ ...settled, taps }));
   rememberSource(experiment, tree);
   return experiment;
 }

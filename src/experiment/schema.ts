@@ -19,7 +19,7 @@ import {
 } from '../support/fields.js';
 import { isPlainObject } from '../support/values.js';
 import { TRACE_FORMATS } from '../trace/formats/index.js';
-import { FROM_A_SCRIPT } from './experiment.js';
+import { FROM_A_SCRIPT, MAX_THREADS } from './experiment.js';
 import { hintRule } from './hint-schema.js';
 import { isPartObject, isPlugInPath, NO_PART, PART_KINDS, type PartKey, takesPlugIns } from './part-kinds.js';
 import { type Accesses, isIterable } from './script-access.js';
@@ -30,6 +30,7 @@ import { span } from './span-field.js';
 export const MAX_TILES = 1024;
 export const MAX_LINES = 2 ** 26;
 const MAX_CORES = 256;
+const MAX_TAPS = 32;
 const MAX_BANKS = 4096;
 const MAX_CHANNELS = 1024;
 
@@ -209,6 +210,10 @@ export const MACHINE_KEYS = Object.keys(machineShape);
 
 /** What every kind of program has. */
 export const PROGRAM_KEYS = {
+  cores: field(
+    listOf(whole(0, MAX_CORES - 1), 'core numbers', MAX_THREADS),
+    'The core of each of its threads; by default the next free ones',
+  ).optional(),
   replay: field(flag, 'Start again at the end, for as long as the run goes on').prefault(false),
 };
 
@@ -241,6 +246,17 @@ export const scriptProgramSchema = section(
   'One program, supplied by a script',
 );
 
+const tap = section(
+  {
+    cache: field({ ...filePath, expected: 'the name of a cache' }, 'The level'),
+    stream: field(choice(['accesses', 'misses']), 'Which of its demand accesses to write').prefault(
+      'accesses',
+    ),
+    out: field(filePath, 'The trace to write; its ending chooses the format'),
+  },
+  'Writes what reaches a level, or misses there, as a trace',
+);
+
 export const experimentSchema = section(
   {
     extends: field(filePath, 'A preset or a file to start from').optional(),
@@ -251,6 +267,10 @@ export const experimentSchema = section(
     classify: field(flag, 'Split misses by cause').prefault(false),
     interval: field(span(1, ['instructions', 'cycles']), 'The distance between samples').optional(),
     alone: field(flag, 'Also run each program of a mix by itself, and report the slowdowns').prefault(false),
+    timeSlice: field(
+      span(1, ['instructions']),
+      'Lets threads share cores, each running for so many accesses in turn',
+    ).optional(),
     machine,
     // Which keys a program has depends on its kind.
     workload: z
@@ -261,6 +281,11 @@ export const experimentSchema = section(
       .array(hintRule, expecting('a list of rules, such as [{ hint: evict-me, pc: 0x401000 }]'))
       .meta({ description: 'Rules that give hints to accesses; the first that matches wins' })
       .prefault([]),
+    taps: z
+      .array(tap, expecting('a list of taps, such as [{ cache: llc, stream: misses, out: FILE }]'))
+      .max(MAX_TAPS, `found too many taps, expected at most ${MAX_TAPS}`)
+      .meta({ description: 'Streams of accesses to write as traces' })
+      .optional(),
     sweep: field(sweepAxes, 'For setway sweep: dotted keys, each with the values that it takes').optional(),
   },
   'A setway experiment',

@@ -40,6 +40,12 @@ export class AddressSpaces {
     return lineHigh >>> this.programShift;
   }
 
+  /** A line's upper half as that of an address. The program's number, for which there is no room, changes the top byte. */
+  upperAddressOf(lineHigh: number, lineShift: number): number {
+    const program = this.programOf(lineHigh);
+    return ((lineHigh ^ (program << this.programShift)) << lineShift) ^ (program << 24);
+  }
+
   private aliasOf(high: number): number {
     let alias = this.aliases.get(high);
     if (alias === undefined) {

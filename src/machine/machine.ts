@@ -5,6 +5,7 @@ import { Cache } from './cache/cache.js';
 import { LevelCounters } from './cache/counters.js';
 import { PendingPrefetches } from './cache/prefetches.js';
 import { State } from './cache/tag-array.js';
+import type { Tap } from './cache/tap.js';
 import { WriteLog } from './cache/write-log.js';
 import { BareDirectory } from './coherence/bare-directory.js';
 import { CoherencePoint } from './coherence/coherence-point.js';
@@ -23,8 +24,9 @@ export interface MachineOptions {
   readonly timed: boolean;
   readonly classify: boolean;
   readonly seed: number;
-  /** The program that each core runs; idle cores are left off the end. */
-  readonly programOfCore: readonly number[];
+  /** By program, the core of each of its threads. */
+  readonly seats: readonly (readonly number[])[];
+  readonly taps?: readonly Tap[];
   /** Given to a machine that shares its upper levels with others, and to those; they also get `leader`. */
   readonly followers?: Followers;
   readonly leader?: Machine;
@@ -48,6 +50,8 @@ export class Machine {
   readonly spaces: AddressSpaces;
   readonly writeLog: WriteLog | null;
   readonly prefetches: PendingPrefetches;
+  /** As in a PartContext. */
+  readonly programOfCore: readonly number[];
   readonly root = new Domain(0);
   readonly coherenceCounts: CounterTable;
   /** By level. */
@@ -62,10 +66,13 @@ export class Machine {
     readonly spec: MachineSpec,
     readonly options: MachineOptions,
   ) {
-    const { programOfCore } = options;
+    const { seats } = options;
     const { protocol, via } = spec.coherence;
-    const spaces = new AddressSpaces(new Set(programOfCore).size, spec.line);
+    const spaces = new AddressSpaces(seats.length, spec.line);
     this.layout = new Layout(spec);
+    this.programOfCore = Array.from({ length: Math.max(...seats.flat()) + 1 }, (_, core) =>
+      seats.findIndex((own) => own.includes(core)),
+    );
     this.clock = options.timed ? new Clock() : null;
     this.network = new Network(this.layout, this.clock);
     this.memory = new Memory(spec, this.network, this.clock);
@@ -75,8 +82,8 @@ export class Machine {
     this.coherenceCounts = new CounterTable(spec.cores, CoherenceCounter.Count);
     this.counters = this.layout.levels.map((level) => new LevelCounters(level, spec.cores));
     this.caches = this.layout.levels.map(() => []);
-    // With one thread in each program, program i runs on core i.
-    const sharesNothing = spaces.programs === programOfCore.length && protocol !== 'msi';
+    const sharesNothing = seats.every(({ length }) => length === 1) && protocol !== 'msi';
+    const coreOfProgram = Int32Array.from(seats, ([core]) => core);
     const lastScope = this.layout.levels[this.layout.levels.length - 1].scope;
     if (options.followers && !sharesNothing && lastScope !== ALL_CORES)
       throw new CannotFollow('probes pass the last level');
@@ -85,7 +92,7 @@ export class Machine {
       snooping: via === 'snooping',
       network: this.network,
       counts: this.coherenceCounts,
-      soleUser: sharesNothing ? (lineHigh) => spaces.programOf(lineHigh) : null,
+      soleUser: sharesNothing ? (lineHigh) => coreOfProgram[spaces.programOf(lineHigh)] : null,
     };
     const onward = { data: this.memory, instructions: this.memory, dataStops: [] };
     this.populate(this.root, this.layout.scopes.length - 1, onward);

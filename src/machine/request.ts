@@ -18,6 +18,8 @@ export class Request implements Access {
   lineLow = 0;
   lineHigh = 0;
   pc = 0;
+  /** The upper half that `foldPc` has put into `pc`. */
+  pcHigh = 0;
   hint: Hint = Hint.None;
   priority = 0;
   /** The bytes touched, within the line. */
@@ -74,6 +76,11 @@ export class Request implements Access {
   waitFor(other: Request): void {
     if (other.time > this.time) this.time = other.time;
   }
+}
+
+/** A PC in 32 bits. Folding again with the same upper half gives the lower one back. */
+export function foldPc(low: number, high: number): number {
+  return low ^ Math.imul(high, 0x9e3779b1);
 }
 
 export function writeBackRequest(): Request {

@@ -33,7 +33,10 @@ export interface CacheShape {
 export interface PartContext extends CacheShape {
   /** The cores that share it are numbered from here on. */
   readonly firstCore: number;
-  /** The program that each core of the machine runs, by its place in the workload. Idle cores are left off the end. */
+  /**
+   * The program that each core of the machine runs, by its place in the workload; of several, the first. Idle cores
+   * have -1, and are left off the end.
+   */
   readonly programOfCore: readonly number[];
   /** One for each counter that the part declares, for it to add to. They restart when the warm-up ends. */
   readonly counters: Record<string, number>;

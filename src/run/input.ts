@@ -49,7 +49,11 @@ export async function openInput(input: Input, options: InputOptions = {}): Promi
   const close = (): Promise<void> => closeWorkload(programs);
   try {
     const sources = await Promise.all(programs.map((program) => mergeSources(program.sources)));
-    return { sources, files: [...(typeof input === 'string' ? [input] : []), ...pathsIn(experiment)], close };
+    return {
+      sources,
+      files: [...(typeof input === 'string' ? [input] : []), ...pathsIn(experiment.workload)],
+      close,
+    };
   } catch (error) {
     await close();
     throw error;

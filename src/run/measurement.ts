@@ -9,16 +9,15 @@ import { refusal } from './workload.js';
 
 const NEVER = Number.POSITIVE_INFINITY;
 
-interface Amount {
+type Unit = Exclude<SpanUnit, 'cycles'>;
+
+export interface Amount {
   readonly count: number;
-  readonly unit: SpanUnit;
+  readonly unit: Unit;
 }
 
-const doneSinceStart = (core: Core, unit: SpanUnit): number =>
-  unit === 'accesses' ? core.accesses : core.instructions;
-
-const doneSinceReset = (core: Core, unit: SpanUnit): number =>
-  doneSinceStart(core, unit) - (unit === 'accesses' ? core.accessesBefore : core.instructionsBefore);
+const doneSinceReset = (core: Core, unit: Unit): number =>
+  core.done(unit) - (unit === 'accesses' ? core.accessesBefore : core.instructionsBefore);
 
 /** What a schedule knows about time. */
 export interface Timekeeper {
@@ -42,7 +41,7 @@ export class Measurement {
   private sampled = 0;
   private sampledBefore = 0;
   /** Each core's progress when its trace last started. */
-  private readonly passStarts: Partial<Record<SpanUnit, number>>[];
+  private readonly passStarts: Partial<Record<Unit, number>>[];
   private readonly endedEarly: Core[] = [];
 
   constructor(
@@ -51,13 +50,13 @@ export class Measurement {
     private readonly threads: Threads,
     private readonly timekeeper: Timekeeper,
   ) {
-    const { warmup, limit, interval } = experiment;
+    const { warmup, limit, interval, timeSlice } = experiment;
     const every = interval === undefined ? null : parseSpan(interval);
     this.warmup = parseSpan(warmup);
     this.limit = limit === undefined ? null : parseSpan(limit);
     this.sampler = every && new Sampler(machine, threads.cores, every.count, every.unit);
     this.isMeasuring = this.warmup.count === 0;
-    this.watchesTurns = !this.isMeasuring || limit !== undefined || every !== null;
+    this.watchesTurns = !this.isMeasuring || (limit ?? interval ?? timeSlice) !== undefined;
     this.cold = new Set(this.isMeasuring ? [] : threads.cores);
     this.passStarts = threads.cores.map(() => ({ accesses: 0, instructions: 0 }));
   }
@@ -67,25 +66,25 @@ export class Measurement {
     const { sampler, limit, warmup } = this;
     core.accessMark = core.instructionMark = NEVER;
     if (!this.isMeasuring) {
-      if (this.cold.has(core)) stopAfter(core, warmup.unit, warmup.count - doneSinceStart(core, warmup.unit));
+      if (this.cold.has(core)) core.pauseAfter(warmup.unit, warmup.count - core.done(warmup.unit));
       return;
     }
-    if (limit !== null) stopAfter(core, limit.unit, limit.count - doneSinceReset(core, limit.unit));
+    if (limit !== null) core.pauseAfter(limit.unit, limit.count - doneSinceReset(core, limit.unit));
     if (sampler === null || sampler.unit === 'cycles') return;
-    this.sampledBefore = doneSinceStart(core, sampler.unit);
-    stopAfter(core, sampler.unit, sampler.next - this.sampled);
+    this.sampledBefore = core.done(sampler.unit);
+    core.pauseAfter(sampler.unit, sampler.next - this.sampled);
   }
 
   /** Returns whether the core has reached the limit, and so must not run again. */
   afterTurn(core: Core, pause: Pause): boolean {
     const { sampler, limit } = this;
     if (!this.isMeasuring) {
-      if (hasDone(core, doneSinceStart(core, this.warmup.unit), this.warmup, pause)) this.warm(core);
+      if (hasDone(core, core.done(this.warmup.unit), this.warmup, pause)) this.warm(core);
       return false;
     }
     const isAtLimit = limit !== null && hasDone(core, doneSinceReset(core, limit.unit), limit, pause);
     if (sampler === null || sampler.unit === 'cycles') return isAtLimit;
-    this.sampled += doneSinceStart(core, sampler.unit) - this.sampledBefore;
+    this.sampled += core.done(sampler.unit) - this.sampledBefore;
     if (pause === Pause.AtMark && !isAtLimit && this.sampled >= sampler.next)
       sampler.take(this.timekeeper.elapsed());
     return isAtLimit;
@@ -94,7 +93,7 @@ export class Measurement {
   /** The core's trace has ended for good, before any limit. */
   noteEnd(core: Core): void {
     const { count, unit } = this.warmup;
-    const length = doneSinceStart(core, unit);
+    const length = core.done(unit);
     if (count > 0 && length <= count) {
       const found = `found ${formatNumber(count)} ${unit}`;
       const expected = `expected fewer than the ${formatNumber(length)} of ${this.threads.nameOf(core)}`;
@@ -106,7 +105,7 @@ export class Measurement {
   /** The core's trace is about to start again. */
   noteReplay(core: Core): void {
     const { unit } = this.isMeasuring ? (this.limit ?? { unit: 'instructions' }) : this.warmup;
-    if (doneSinceStart(core, unit) === this.passStarts[core.index][unit]) {
+    if (core.done(unit) === this.passStarts[core.index][unit]) {
       const problem = `${this.threads.nameOf(core)} has no ${unit}, so replaying it would never end`;
       throw refusal(this.experiment, ['workload', core.program, 'replay'], problem);
     }
@@ -126,7 +125,7 @@ export class Measurement {
     }
     const [cold] = this.cold;
     if (cold !== undefined) {
-      const done = `${formatNumber(doneSinceStart(cold, this.warmup.unit))} of ${formatNumber(this.warmup.count)}`;
+      const done = `${formatNumber(cold.done(this.warmup.unit))} of ${formatNumber(this.warmup.count)}`;
       const problem = `the run ended when ${threads.nameOf(cold)} had done ${done} ${this.warmup.unit}`;
       throw refusal(this.experiment, ['warmup'], problem);
     }
@@ -161,13 +160,8 @@ export class Measurement {
   }
 }
 
-function stopAfter(core: Core, unit: SpanUnit, more: number): void {
-  if (unit === 'accesses') core.accessMark = Math.min(core.accessMark, core.accesses + more);
-  else core.instructionMark = Math.min(core.instructionMark, core.instructions + more);
-}
-
 /** A fetched instruction is over only when the next one begins: its accesses come after its fetch. */
-function hasDone(core: Core, done: number, { count, unit }: Amount, pause: Pause): boolean {
+export function hasDone(core: Core, done: number, { count, unit }: Amount, pause: Pause): boolean {
   if (done < count) return false;
   return unit === 'accesses' || !core.fetches || (pause === Pause.AtMark && core.accesses < core.accessMark);
 }

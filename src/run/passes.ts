@@ -6,8 +6,10 @@ import { Lookahead } from './lookahead.js';
 import { blamePlugIn, type PartLookup } from './parts.js';
 import type { Host, Result } from './result/result.js';
 import type { RunOptions } from './run.js';
+import { explainThreads, placeThreads } from './seating.js';
 import { Simulation } from './simulation.js';
-import { type PlacedProgram, type Program, placeThreads, tooManyThreads } from './workload.js';
+import type { Tapping } from './taps.js';
+import type { Program } from './workload.js';
 
 const BREATH_MILLISECONDS = 50;
 
@@ -31,20 +33,26 @@ export class PassRunner {
   async run(
     experiment: Experiment,
     programs: readonly Program[],
-    prepare?: (simulation: Simulation) => void,
+    { prepare, tapping }: { prepare?: (simulation: Simulation) => void; tapping?: Tapping } = {},
   ): Promise<Pass> {
     try {
       const placed = await placeThreads(experiment, programs);
       const lookahead = new Lookahead(experiment, this.partFor);
       for (let pass = 0; ; pass++) {
         const parts = lookahead.partsFor(pass, (core) => simulation.accessesOf(core));
-        const simulation: Simulation = new Simulation(experiment, placed, parts);
+        const isLast = pass === lookahead.passes - 1;
+        const simulation: Simulation = new Simulation(
+          experiment,
+          placed,
+          parts,
+          [],
+          isLast ? tapping?.taps : [],
+        );
         prepare?.(simulation);
-        await this.complete(simulation).catch((error) => {
-          throw error instanceof TooManyThreads ? explain(error, experiment, placed) : error;
+        await this.complete(simulation, tapping).catch((error) => {
+          throw error instanceof TooManyThreads ? explainThreads(error, experiment, placed) : error;
         });
-        if (pass === lookahead.passes - 1)
-          return { result: lookahead.annotate(simulation.finish()), simulation };
+        if (isLast) return { result: lookahead.annotate(simulation.finish()), simulation };
       }
     } catch (thrown) {
       throw this.options.signal?.aborted ? thrown : await blamePlugIn(experiment, thrown);
@@ -61,10 +69,11 @@ export class PassRunner {
     return (performance.now() - this.startedAt) / 1000;
   }
 
-  async complete(simulation: Simulation): Promise<void> {
+  async complete(simulation: Simulation, tapping?: Tapping): Promise<void> {
     const { onProgress, signal } = this.options;
     signal?.throwIfAborted();
     for (let breathedAt = performance.now(); await simulation.schedule.step(); ) {
+      if (tapping !== undefined) await tapping.flush();
       if (performance.now() - breathedAt < BREATH_MILLISECONDS) continue;
       // Batches that are ready never let the event loop turn, and timers and signals would starve.
       await letOthersRun();
@@ -74,14 +83,4 @@ export class PassRunner {
     }
     this.accesses += simulation.accesses;
   }
-}
-
-function explain(
-  { source, threads }: TooManyThreads,
-  experiment: Experiment,
-  placed: readonly PlacedProgram[],
-): Error {
-  const others = placed.flatMap(({ sources }) => sources).filter((each) => each.source !== source);
-  const needed = others.reduce((count, each) => count + each.threads.length, threads);
-  return tooManyThreads(experiment, needed, `${threads} of them in ${source.name}`);
 }

@@ -4,6 +4,7 @@ import { checkCounters, partLookupOf } from './parts.js';
 import { PassRunner } from './passes.js';
 import { withRepeatable } from './repeatable.js';
 import type { Result } from './result/result.js';
+import type { Tapping } from './taps.js';
 import {
   closeWorkload,
   openPrograms,
@@ -46,9 +47,9 @@ export async function runPrograms(
 ): Promise<Result> {
   options.signal?.throwIfAborted();
   const runner = new PassRunner(await partLookupOf(experiment), options);
-  const work = async (repeatable: readonly Program[]): Promise<Result> => {
+  const measure = async (repeatable: readonly Program[], tapping?: Tapping): Promise<Result> => {
     const programs = await withHintRules(experiment, repeatable);
-    const pass = await runner.run(experiment, programs);
+    const pass = await runner.run(experiment, programs, { tapping });
     const { warnings, ...figures } = pass.result;
     checkCounters(figures);
     const allWarnings = [...warnings, ...workloadWarnings(programs)];
@@ -56,6 +57,10 @@ export async function runPrograms(
       experiment.alone && (await (await import('./alone/alone.js')).compareWithAlone(programs, pass, runner));
     return { ...figures, ...(mix && { mix }), warnings: allWarnings, host: runner.host() };
   };
+  const work = async (programs: readonly Program[]): Promise<Result> =>
+    experiment.taps === undefined
+      ? measure(programs)
+      : (await import('./taps.js')).withTaps(experiment, (tapping) => measure(programs, tapping));
   return experiment.alone || usesOpt(experiment)
     ? withRepeatable(unhinted, work, options.signal)
     : work(unhinted);

@@ -62,7 +62,7 @@ export class Sampler {
         misses,
         evictions: total(CacheCounter.Evictions),
         writebacks: total(CacheCounter.Writebacks),
-        occupancy: [...occupancy.subarray(0, cores.length)],
+        occupancy: [...occupancy.subarray(0, machine.programOfCore.length)],
       };
       return [name, sample];
     });

@@ -1,4 +1,5 @@
 import type { Experiment } from '../experiment/experiment.js';
+import type { Tap } from '../machine/cache/tap.js';
 import { Followers } from '../machine/followers.js';
 import { Machine } from '../machine/machine.js';
 import { builtInPart, type PartLookup } from './parts.js';
@@ -7,7 +8,7 @@ import type { Result } from './result/result.js';
 import { FunctionalSchedule } from './schedule/functional.js';
 import type { Schedule } from './schedule/schedule.js';
 import { TimedSchedule } from './schedule/timed.js';
-import type { PlacedProgram } from './workload.js';
+import { type PlacedProgram, seatsOf } from './seating.js';
 
 /** An experiment that differs from a simulation's own only in its last level and memory. */
 export interface Variant {
@@ -26,14 +27,18 @@ export class Simulation {
     placed: readonly PlacedProgram[],
     partFor: PartLookup = builtInPart,
     private readonly variants: readonly Variant[] = [],
+    taps: readonly Tap[] = [],
   ) {
     const timed = experiment.mode === 'timing';
     const followers = variants.length === 0 ? undefined : new Followers();
-    const programOfCore = placed.flatMap(({ sources }, program) =>
-      sources.flatMap(({ threads }) => threads.map(() => program)),
-    );
-    const options = { timed, classify: experiment.classify, seed: experiment.seed, programOfCore, followers };
-    const leader = new Machine(experiment.machine, { ...options, partFor });
+    const options = {
+      timed,
+      classify: experiment.classify,
+      seed: experiment.seed,
+      seats: seatsOf(placed),
+      followers,
+    };
+    const leader = new Machine(experiment.machine, { ...options, partFor, taps });
     for (const { experiment: own, partFor } of variants) {
       followers?.machines.push(new Machine(own.machine, { ...options, partFor, leader }));
     }
@@ -48,7 +53,10 @@ export class Simulation {
   }
 
   accessesOf(core: number): number {
-    return this.schedule.threads.cores[core].accesses;
+    const threads = this.schedule.threads.bySeat[core];
+    return threads.length === 1
+      ? threads[0].accesses
+      : threads.reduce((total, { accesses }) => total + accesses, 0);
   }
 
   /** Call it once, when the schedule has no more steps. */

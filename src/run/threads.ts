@@ -1,7 +1,7 @@
 import { type Core, TraceThreads } from '../machine/core/core.js';
 import type { Machine } from '../machine/machine.js';
 import type { AccessSource } from '../trace/source.js';
-import type { PlacedProgram } from './workload.js';
+import type { PlacedProgram } from './seating.js';
 
 /** One source of accesses, with the cores that run its threads. */
 export interface RunningTrace<C extends Core = Core> {
@@ -20,26 +20,32 @@ export interface RunningProgram<C extends Core = Core> {
 /** The cores that have a thread, by program and by source. */
 export class Threads<C extends Core = Core> {
   readonly programs: readonly RunningProgram<C>[];
-  /** By their number in the machine. */
+  /** By their index. */
   readonly cores: readonly C[];
+  /** By the core of the machine: none where it is idle, and several where it is time-sliced. */
+  readonly bySeat: readonly (readonly C[])[];
 
   constructor(
     machine: Machine,
     placed: readonly PlacedProgram[],
-    createCore: (index: number, program: number, trace: TraceThreads) => C,
+    createCore: (index: number, seat: number, program: number, trace: TraceThreads) => C,
   ) {
+    let index = 0;
     this.programs = placed.map(({ sources, replay }, program) => {
-      const traces = sources.map(({ source, threads, firstCore }) => {
+      const traces = sources.map(({ source, threads, seats }) => {
         const trace = new TraceThreads(machine, source);
         return {
           source,
           threads,
-          cores: threads.map((_, rank) => createCore(firstCore + rank, program, trace)),
+          cores: seats.map((seat) => createCore(index++, seat, program, trace)),
         };
       });
       return { traces, cores: traces.flatMap(({ cores }) => cores), replay };
     });
     this.cores = this.programs.flatMap(({ cores }) => cores);
+    this.bySeat = Array.from({ length: machine.spec.cores }, (_, seat) =>
+      this.cores.filter((core) => core.seat === seat),
+    );
   }
 
   traceOf(core: C): RunningTrace<C> {

@@ -6,8 +6,9 @@ import { checkCounters, partLookupOf } from './parts.js';
 import { PassRunner } from './passes.js';
 import type { Result } from './result/result.js';
 import { type RunOptions, runExperiment } from './run.js';
+import { placeThreads } from './seating.js';
 import { Simulation } from './simulation.js';
-import { closeWorkload, openWorkload, placeThreads, workloadWarnings } from './workload.js';
+import { closeWorkload, openWorkload, workloadWarnings } from './workload.js';
 
 /**
  * Experiments with the same key differ only in their last level and memory, and can share one simulation of the

@@ -3,25 +3,12 @@ import { locate } from '../experiment/locate.js';
 import { InputError } from '../support/errors.js';
 import { openTrace } from '../trace/open.js';
 import type { AccessSource } from '../trace/source.js';
-import { usesOpt } from './lookahead.js';
 
 export interface Program {
   readonly sources: readonly AccessSource[];
   readonly replay: boolean;
   /** To be asked once it has been run. */
   warnings?(): string[];
-}
-
-export interface PlacedSource {
-  readonly source: AccessSource;
-  /** Ascending; they run on consecutive cores from `firstCore`. */
-  readonly threads: readonly number[];
-  readonly firstCore: number;
-}
-
-export interface PlacedProgram {
-  readonly sources: readonly PlacedSource[];
-  readonly replay: boolean;
 }
 
 /** An InputError about a key of the experiment, with the line where it was written. */
@@ -100,75 +87,4 @@ export function workloadWarnings(programs: readonly Program[]): string[] {
 
 export async function closeWorkload(programs: readonly Program[]): Promise<void> {
   await Promise.all(programs.flatMap(({ sources }) => sources.map((source) => source.close())));
-}
-
-/** Gives each thread the next free core. */
-export async function placeThreads(
-  experiment: Experiment,
-  programs: readonly Program[],
-): Promise<PlacedProgram[]> {
-  checkRunnable(experiment, programs);
-  const { cores } = experiment.machine;
-  const placed: PlacedProgram[] = [];
-  let later = programs.reduce((count, { sources }) => count + sources.length, 0);
-  let firstCore = 0;
-  if (later > cores) throw tooManyThreads(experiment, later, 'at least one in each trace');
-  for (const { sources, replay } of programs) {
-    const own: PlacedSource[] = [];
-    for (const source of sources) {
-      const room = cores - firstCore - --later;
-      const threads = await source.threads(room);
-      if (threads.length === 0)
-        throw new InputError(`${source.name}: found no records, expected at least one`);
-      if (threads.length > room) {
-        throw tooManyThreads(
-          experiment,
-          cores - room + threads.length,
-          `${threads.length} of them in ${source.name}`,
-        );
-      }
-      own.push({ source, threads, firstCore });
-      firstCore += threads.length;
-    }
-    placed.push({ sources: own, replay });
-  }
-  return placed;
-}
-
-export function tooManyThreads(experiment: Experiment, threads: number, where: string): InputError {
-  const { cores } = experiment.machine;
-  const problem = `found ${cores}, expected at least ${threads}: a core for each thread of the workload (${where})`;
-  return refusal(experiment, ['machine', 'cores'], problem);
-}
-
-function checkRunnable(experiment: Experiment, programs: readonly Program[]): void {
-  if (programs.length === 0) {
-    throw refusal(experiment, ['workload'], 'found no program, expected at least one; or give --trace FILE');
-  }
-  if (experiment.alone && programs.length === 1) {
-    throw refusal(experiment, ['alone'], 'found this key with one program, expected two or more');
-  }
-  if (experiment.limit === undefined && programs.every(({ replay }) => replay)) {
-    const problem = 'found on every program and no limit, so the run would never end; set a limit';
-    throw refusal(experiment, ['workload', 0, 'replay'], problem);
-  }
-  programs.forEach(({ sources, replay }, index) => {
-    const adaptive = sources.find(({ followsTime }) => followsTime);
-    const needsSameAccesses = experiment.alone ? 'alone' : usesOpt(experiment) && 'opt';
-    if (adaptive && needsSameAccesses && experiment.mode === 'timing') {
-      const found = `found ${adaptive.name}, whose accesses depend on the machine's timing`;
-      throw refusal(
-        experiment,
-        ['workload', index],
-        `${found}; ${needsSameAccesses} needs the same in each pass`,
-      );
-    }
-    const once = sources.find(({ repeatable }) => !repeatable);
-    if (!replay || once === undefined) return;
-    throw refusal(
-      experiment,
-      ['workload', index, 'replay'],
-      `${once.name} can be read only once; use a file`,
-    );
-  });
 }

@@ -1,4 +1,4 @@
-import type { Result } from '../run/result/result.js';
+import type { CoreResult, Result, ThreadResult } from '../run/result/result.js';
 
 /** The name of the last cache that holds data. */
 export function lastLevel({ experiment }: Result): string {
@@ -21,7 +21,9 @@ export interface ProgramWork {
 /** By the program's index in the workload. */
 export function programsOf({ cores }: Result): Map<number, ProgramWork> {
   const programs = new Map<number, ProgramWork>();
-  for (const { program, instructions, cycles } of cores) {
+  for (const { program, instructions, cycles } of cores.flatMap<CoreResult | ThreadResult>(
+    (core) => core.threads ?? core,
+  )) {
     if (program === null) continue;
     const others = programs.get(program) ?? { instructions: 0, cycles: 0 };
     programs.set(program, {

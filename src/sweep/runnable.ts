@@ -1,7 +1,8 @@
 import { access, constants, stat } from 'node:fs/promises';
 import { type Experiment, isComputed } from '../experiment/experiment.js';
 import { refusal as refusalAt, type Tree } from '../experiment/tree.js';
-import { placeThreads, refusal } from '../run/workload.js';
+import { placeThreads } from '../run/seating.js';
+import { refusal } from '../run/workload.js';
 import { describeSystemError } from '../support/system-error.js';
 import type { Path } from '../support/values.js';
 import { isStandardInput } from '../trace/bytes/input.js';
@@ -27,6 +28,10 @@ export function refuseCode(tree: Tree, path: Path = []): void {
 
 /** Refuses what a run would refuse before it reads a trace. `found` remembers the traces that are in order. */
 export async function checkRunnable(experiment: Experiment, found: Set<string>): Promise<void> {
+  if (experiment.taps !== undefined) {
+    const problem = 'found this key in a sweep, whose points would all write the same files; use setway run';
+    throw refusal(experiment, ['taps'], problem);
+  }
   for (const [index, program] of experiment.workload.entries()) {
     for (const path of tracesOf(program).filter((each) => !found.has(each))) {
       const problem = await problemWith(path);
@@ -48,8 +53,8 @@ async function problemWith(path: string): Promise<string | undefined> {
   try {
     await access(path, constants.R_OK);
     const status = await stat(path);
-    if (status.isFile()) return undefined;
-    return `found ${status.isDirectory() ? 'a directory' : 'a pipe or a device'} at ${path}, ${expected}`;
+    if (status.isFile() || status.isDirectory()) return undefined;
+    return `found a pipe or a device at ${path}, ${expected}`;
   } catch (error) {
     return `${path} cannot be read: ${describeSystemError(error)}`;
   }

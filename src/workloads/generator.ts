@@ -12,6 +12,8 @@ export interface GeneratorChoice {
 export interface Settings {
   /** The machine's; undefined where the program is opened without one. */
   readonly cores: number | undefined;
+  /** Of one instance of its last cache that holds data. */
+  readonly cacheBytes: number | undefined;
   readonly lineBytes: number;
   has(key: Path): boolean;
   /** Checks the value at a key, where an absent one is an empty mapping. */

@@ -67,7 +67,7 @@ export function assembleCache(
         firstCore,
         instance,
       },
-      programOfCore: options.programOfCore,
+      programOfCore: machine.programOfCore,
       randomBelow: (bound) => random.below(bound),
       hops: (core, bank) => layout.hops(layout.coreEndpoint(core), endpoints[bank]),
       isHeldAbove: (set, way) =>
@@ -97,7 +97,7 @@ export function assembleCache(
     spread: placement?.instance.spread
       ? new SpreadWays(placement.instance.spread, { ...site, counters: placement.counters })
       : null,
-    observers: observersOf(mounted, machine),
+    observers: observersOf(mounted, machine, level),
     counters,
     timing,
     classifier: writeLog === null ? null : new MissClassifier(level, counters.byCore, writeLog),
@@ -122,10 +122,11 @@ function remapOf({ partition, placement }: MountedParts, { spaces }: Machine): R
   return placement?.instance.setOf?.bind(placement.instance) ?? null;
 }
 
-function observersOf(mounted: MountedParts, machine: Machine): Observers | null {
+function observersOf(mounted: MountedParts, machine: Machine, level: Level): Observers | null {
   const partition = mounted.partition?.instance.onAccess ? mounted.partition.instance : null;
   const prefetcher = mounted.prefetcher?.instance ?? null;
   const withState = listOfParts(mounted).filter((part) => part.hasState);
-  if (partition === null && prefetcher === null && withState.length === 0) return null;
-  return new Observers(partition, prefetcher, withState, machine.prefetches);
+  const taps = machine.options.taps?.filter(({ cache }) => cache === level.name) ?? [];
+  if (partition === null && prefetcher === null && withState.length + taps.length === 0) return null;
+  return new Observers(partition, prefetcher, withState, taps, machine);
 }

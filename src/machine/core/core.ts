@@ -31,7 +31,10 @@ export class TraceThreads {
 
 const NO_RECORDS = new Batch(0);
 
-/** What a core is in both modes: a place in a batch, and counts of what it has done since the run began. */
+/**
+ * What a core is to one thread, in both modes: a place in a batch, and counts of what it has done since the run
+ * began. Threads that are time-sliced have one each, with the same seat.
+ */
 export abstract class Core {
   batch = NO_RECORDS;
   cursor = 0;
@@ -62,11 +65,14 @@ export abstract class Core {
 
   constructor(
     machine: Machine,
+    /** Its place among all the threads. */
     readonly index: number,
+    /** The machine's core that it runs on. */
+    readonly seat: number,
     readonly program: number,
     readonly trace: TraceThreads,
   ) {
-    this.port = new MemoryPort(machine, index, program, trace.sites);
+    this.port = new MemoryPort(machine, seat, program, trace.sites);
     trace.cores.push(this);
   }
 
@@ -75,6 +81,17 @@ export abstract class Core {
 
   get isComputing(): boolean {
     return this.computeLeft > 0;
+  }
+
+  /** Counted since the run began. */
+  done(unit: 'accesses' | 'instructions'): number {
+    return unit === 'accesses' ? this.accesses : this.instructions;
+  }
+
+  /** Brings a mark forward, so that it pauses after at most so many more. */
+  pauseAfter(unit: 'accesses' | 'instructions', more: number): void {
+    if (unit === 'accesses') this.accessMark = Math.min(this.accessMark, this.accesses + more);
+    else this.instructionMark = Math.min(this.instructionMark, this.instructions + more);
   }
 
   /** Takes the next batch, and returns whether there was one. */

@@ -5,7 +5,7 @@ import { CacheCounter } from '../cache/counters.js';
 import { CannotFollow } from '../followers.js';
 import type { Machine } from '../machine.js';
 import { Message } from '../network/network.js';
-import { Request, Supplier } from '../request.js';
+import { foldPc, Request, Supplier } from '../request.js';
 import { cachedLinesOf, flushLine } from './flusher.js';
 import { Shortcut } from './shortcut.js';
 import type { SiteMisses } from './site-misses.js';
@@ -97,7 +97,8 @@ export class MemoryPort {
     const hasPc = (head & Head.HasPc) !== 0;
     if (hasPc) this.hasSeenPc = true;
     const pcHigh = hasPc ? batch.pcHigh[index] : this.fetchHigh;
-    request.pc = (hasPc ? batch.pcLow[index] : this.fetchLow) ^ Math.imul(pcHigh, 0x9e3779b1);
+    request.pc = foldPc(hasPc ? batch.pcLow[index] : this.fetchLow, pcHigh);
+    request.pcHigh = pcHigh;
     request.kind = KIND_OF_OP[op];
     request.hint = (head & Head.HintMask) >> Head.HintShift;
     request.priority = (head & Head.HintMask) === 0 ? 0 : batch.priorities[index];

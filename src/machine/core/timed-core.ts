@@ -34,8 +34,8 @@ export class TimedCore extends Core implements Issuer {
   /** The record at the cursor is in the window, and waits for the cycle in `port.issueAt`. */
   private isScheduled = false;
 
-  constructor(machine: Machine, index: number, program: number, trace: TraceThreads) {
-    super(machine, index, program, trace);
+  constructor(machine: Machine, index: number, seat: number, program: number, trace: TraceThreads) {
+    super(machine, index, seat, program, trace);
     this.pipeline = new Pipeline(machine.spec.core, machine.layout.levels.length);
     this.stores = new StoreBuffer(machine.spec.core.storeBuffer);
     this.hitLatency = this.port.data.latency;

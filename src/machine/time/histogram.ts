@@ -7,6 +7,16 @@ export class Histogram {
   private readonly counts = new Float64Array(EXACT + (54 - EXACT_BITS) * STEPS);
   private largest = 0;
 
+  static sum(parts: readonly Histogram[]): Histogram {
+    if (parts.length === 1) return parts[0];
+    const all = new Histogram();
+    for (const { counts, largest } of parts) {
+      for (let bin = 0; bin < counts.length; bin++) all.counts[bin] += counts[bin];
+      all.largest = Math.max(all.largest, largest);
+    }
+    return all;
+  }
+
   add(cycles: number, times = 1): void {
     if (cycles > this.largest) this.largest = cycles;
     this.counts[cycles < EXACT ? cycles | 0 : wideBinOf(cycles)] += times;

@@ -24,9 +24,13 @@ export class Ownership {
     { programOfCore, firstCore, cores }: PartContext,
     readonly kind: OwnerKind,
   ) {
-    this.ownerOfCore = Int32Array.from(programOfCore, (program, core) => (kind === 'core' ? core : program));
+    this.ownerOfCore = Int32Array.from(programOfCore, (program, core) =>
+      kind === 'core' && program >= 0 ? core : program,
+    );
     this.count = Math.max(-1, ...this.ownerOfCore) + 1;
-    this.present = [...new Set(this.ownerOfCore.slice(firstCore, firstCore + cores))];
+    this.present = [...new Set(this.ownerOfCore.slice(firstCore, firstCore + cores))]
+      .filter((owner) => owner >= 0)
+      .sort((a, b) => a - b);
   }
 
   ofAccess(access: Access): number {

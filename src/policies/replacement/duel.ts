@@ -1,6 +1,7 @@
 import type { Access } from '../access.js';
 import type { PartContext } from '../part.js';
 import { NOT_CHOSEN } from './chosen-sets.js';
+import { runningRanks } from './running-cores.js';
 
 /**
  * The score between usual and bimodal insertion, for the whole cache or for each of its cores. Each such player has
@@ -10,9 +11,12 @@ export class Duel {
   readonly selectors: Int32Array;
   private readonly half: number;
   private readonly firstCore: number;
+  private readonly playerOfCore: Int32Array;
   private readonly counters: Record<string, number>;
 
-  constructor({ firstCore, counters }: PartContext, players: number, selectorBits: number) {
+  constructor(context: PartContext, players: number, selectorBits: number) {
+    const { firstCore, counters } = context;
+    this.playerOfCore = runningRanks(context).map((rank) => Math.min(rank, players - 1));
     this.half = 1 << (selectorBits - 1);
     this.selectors = new Int32Array(players).fill(this.half - 1);
     this.firstCore = firstCore;
@@ -21,7 +25,7 @@ export class Duel {
 
   /** Whether a set of this team, or of none, inserts this access's line bimodally. */
   isBimodal(team: number, { core }: Access): boolean {
-    const player = Math.max(0, Math.min(core - this.firstCore, this.selectors.length - 1));
+    const player = this.playerOfCore[core - this.firstCore];
     return team >> 1 === player ? (team & 1) === 1 : this.selectors[player] >= this.half;
   }
 

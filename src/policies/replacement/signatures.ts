@@ -1,6 +1,5 @@
 import type { Access } from '../access.js';
 import type { OptionDeclaration, PartContext } from '../part.js';
-import { runningCores } from './running-cores.js';
 
 export const NO_SIGNATURE = -1;
 
@@ -36,11 +35,11 @@ export class Signatures {
     private readonly bits: number,
   ) {
     const { firstCore, programOfCore } = context;
-    const programs = programOfCore.slice(firstCore, firstCore + runningCores(context));
-    const distinct = [...new Set(programs)];
+    const programs = programOfCore.slice(firstCore, firstCore + context.cores);
+    const distinct = [...new Set(programs)].filter((program) => program >= 0);
     this.firstCore = firstCore;
     this.rangeOfCore = Int32Array.from(programs, (program) => 2 * distinct.indexOf(program));
-    this.count = (2 * distinct.length) << bits;
+    this.count = (2 * Math.max(1, distinct.length)) << bits;
   }
 
   /** Not for a write-back, which no instruction makes. */

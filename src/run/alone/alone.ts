@@ -25,8 +25,10 @@ export async function compareWithAlone(
         : { sources: traces.map(({ threads }) => idle(threads)), replay: false },
     );
     const stretches = stretchesOf(shared.simulation, program, experiment);
-    const { result } = await runner.run(unshared, company, (simulation) => {
-      Object.assign(simulation.schedule, { measurement: new SameStretch(unshared, simulation, stretches) });
+    const { result } = await runner.run(unshared, company, {
+      prepare: (simulation) => {
+        simulation.schedule.measurement = new SameStretch(unshared, simulation, stretches);
+      },
     });
     const ipcAlone = ipcOf(result, program, experiment);
     compared.push({ ipcAlone, ipcShared, slowdown: ipcAlone / ipcShared });

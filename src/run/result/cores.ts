@@ -6,22 +6,27 @@ import { Supplier } from '../../machine/request.js';
 import { Histogram } from '../../machine/time/histogram.js';
 import { Op } from '../../trace/batch.js';
 import type { Threads } from '../threads.js';
-import type { CoreResult, CycleStack } from './result.js';
+import type { CoreResult, CycleStack, ThreadResult } from './result.js';
 import { latenciesOf, ratio, sum } from './statistics.js';
 
 /** One for each core of the machine; those without a thread have all the same fields, at 0. */
 export function coreResultsOf(machine: Machine, threads: Threads): CoreResult[] {
-  const noLatencies = new Histogram();
-  return Array.from({ length: machine.spec.cores }, (_, index) => {
-    const core: Core | undefined = threads.cores[index];
-    const timed = core instanceof TimedCore ? core : undefined;
-    const records = (op: Op): number => core?.records[op] ?? 0;
-    const instructions = core === undefined ? 0 : core.instructions - core.instructionsBefore;
-    const cycles = timed === undefined ? 0 : timed.idleAt - timed.startedAt;
-    const meanLatency = ratio(timed?.loadCycles ?? 0, records(Op.Load));
+  return threads.bySeat.map((own) => {
+    const timed = own.filter((core) => core instanceof TimedCore);
+    const records = (op: Op): number => sum(own.map((core) => core.records[op]));
+    const instructions = sum(own.map(instructionsOf));
+    const cycles = cyclesOf(timed);
+    const meanLatency = ratio(sum(timed.map(({ loadCycles }) => loadCycles)), records(Op.Load));
+    const threadOf = (core: Core): ThreadResult => ({
+      program: core.program,
+      thread: threads.threadOf(core),
+      instructions: instructionsOf(core),
+      cycles: cyclesOf(timed.filter((each) => each === core)),
+    });
     return {
-      program: core?.program ?? null,
-      thread: core === undefined ? null : threads.threadOf(core),
+      program: own[0]?.program ?? null,
+      thread: own.length === 0 ? null : threads.threadOf(own[0]),
+      ...(own.length > 1 && { threads: own.map(threadOf) }),
       instructions,
       cycles,
       ipc: ratio(instructions, cycles),
@@ -32,30 +37,46 @@ export function coreResultsOf(machine: Machine, threads: Threads): CoreResult[] 
       prefetches: records(Op.Prefetch),
       flushes: records(Op.Flush) + records(Op.Clean) + records(Op.Discard),
       barriers: records(Op.Barrier),
-      replays: core?.replays ?? 0,
+      replays: Math.max(0, ...own.map(({ replays }) => replays)),
       ...(machine.clock !== null && {
-        loadLatency: latenciesOf(timed?.loadLatencies ?? noLatencies, meanLatency),
+        loadLatency: latenciesOf(Histogram.sum(timed.map(({ loadLatencies }) => loadLatencies)), meanLatency),
         cycleStack: cycleStackOf(machine, timed, cycles),
       }),
     };
   });
 }
 
-function cycleStackOf({ layout }: Machine, core: TimedCore | undefined, cycles: number): CycleStack {
-  const { lostSlots = [], width = 1 } = core?.pipeline ?? {};
-  const lost = (stall: number): number => (lostSlots[stall] ?? 0) / width;
+function instructionsOf(core: Core): number {
+  return core.instructions - core.instructionsBefore;
+}
+
+function cyclesOf(threads: readonly TimedCore[]): number {
+  if (threads.length === 0) return 0;
+  return (
+    Math.max(...threads.map(({ idleAt }) => idleAt)) - Math.min(...threads.map(({ startedAt }) => startedAt))
+  );
+}
+
+function cycleStackOf({ layout }: Machine, threads: readonly TimedCore[], cycles: number): CycleStack {
+  const lost = (stall: number): number =>
+    sum(threads.map(({ pipeline }) => pipeline.lostSlots[stall] / pipeline.width));
+  const base = sum(
+    threads.map((core) => cyclesOf([core]) - sum(core.pipeline.lostSlots) / core.pipeline.width),
+  );
+  // A thread counts the others' slices as a wait at a barrier; the core waits only while none of them runs.
+  const overlap = sum(threads.map((core) => cyclesOf([core]))) - cycles;
   const caches = layout.dataPath.map(({ name, index }) => [
     name,
     lost(Stall.Load + Supplier.FirstCache + index),
   ]);
   return {
-    base: cycles - sum(lostSlots) / width,
+    base,
     caches: Object.fromEntries(caches),
     otherCores: lost(Stall.Load + Supplier.OtherCore),
     memory: lost(Stall.Load + Supplier.Memory),
     fetch: lost(Stall.Fetch),
     storeBuffer: lost(Stall.StoreBuffer),
     atomics: lost(Stall.Atomic),
-    barriers: lost(Stall.Barrier),
+    barriers: lost(Stall.Barrier) - overlap,
   };
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { MAX_THREADS } from '../../experiment/experiment.js';
 import { InputError } from '../../support/errors.js';
 import { checkStored, describe } from '../../support/stored.js';
 import { RESULT_VERSION, type Result } from './result.js';
@@ -47,6 +48,7 @@ const experiment = z.object({
 const core = counts('instructions cycles ipc loads stores fetches atomics').extend({
   program: z.int().nonnegative().nullable(),
   thread: z.number().nullable(),
+  threads: z.array(counts('program thread instructions cycles')).optional(),
   loadLatency: latencies,
   cycleStack: counts('base otherCores memory fetch storeBuffer atomics barriers')
     .extend({ caches: named(z.number()) })
@@ -127,7 +129,7 @@ function disagreement({ experiment, cores, caches, samples = [] }: Result): stri
   const wrong = facts.find(([, found, expected]) => found !== expected);
   if (wrong)
     return `${wrong[0]}: found ${describe(wrong[1])}, expected ${describe(wrong[2])} as in its experiment`;
-  if (active.length === 0 || active.some(({ program }) => Number(program) >= cores.length)) {
+  if (active.length === 0 || active.some(({ program }) => Number(program) >= MAX_THREADS)) {
     return 'cores: found no usable program numbers, expected a program on at least one core';
   }
   if (Object.values(machine.caches).every(({ holds }) => holds === 'instructions')) {

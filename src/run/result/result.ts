@@ -70,6 +70,8 @@ export interface CoreResult {
   /** The index of its program in the workload, and its thread's number in the trace; null for an idle core. */
   readonly program: number | null;
   readonly thread: number | null;
+  /** On a time-sliced core: all its threads, of which `program` and `thread` name the first. */
+  readonly threads?: readonly ThreadResult[];
   readonly instructions: number;
   readonly cycles: number;
   readonly ipc: number;
@@ -83,6 +85,14 @@ export interface CoreResult {
   readonly replays: number;
   readonly loadLatency?: Latencies;
   readonly cycleStack?: CycleStack;
+}
+
+export interface ThreadResult {
+  readonly program: number;
+  readonly thread: number;
+  readonly instructions: number;
+  /** Until its end, with the other threads' slices. */
+  readonly cycles: number;
 }
 
 /** Where a core's cycles went. They add up to its `cycles`. */
@@ -248,7 +258,7 @@ export interface CacheSample {
   readonly misses: number;
   readonly evictions: number;
   readonly writebacks: number;
-  /** Lines at the end of the interval, for each core that has a thread. */
+  /** Lines at the end of the interval, by core, up to the last that has a thread. */
   readonly occupancy: readonly number[];
 }
 

@@ -1,5 +1,7 @@
 import { parseSpan } from '../../experiment/span.js';
 import { listOfParts } from '../../machine/cache/assemble.js';
+import type { Core } from '../../machine/core/core.js';
+import { TimedCore } from '../../machine/core/timed-core.js';
 import type { Machine } from '../../machine/machine.js';
 import { formatNumber } from '../../support/units.js';
 import { MAX_SAMPLES } from '../sampler.js';
@@ -14,6 +16,7 @@ export function warningsAbout(figures: Figures, machine: Machine, schedule: Sche
   return [
     ...schedule.measurement.warnings,
     ...aboutReplays(figures, schedule),
+    ...aboutMixedCores(figures),
     ...aboutCaches(figures, machine),
     ...aboutInstructions(figures),
     ...aboutTime(figures),
@@ -21,6 +24,16 @@ export function warningsAbout(figures: Figures, machine: Machine, schedule: Sche
     ...aboutBlindPolicies(machine),
     ...fromParts(machine),
     ...aboutSamples(figures, schedule),
+  ];
+}
+
+function aboutMixedCores({ cores }: Figures): string[] {
+  const core = cores.findIndex(({ program, threads = [] }) =>
+    threads.some((each) => each.program !== program),
+  );
+  if (core < 0) return [];
+  return [
+    `core ${core} ran several programs; the caches count by core, so its figures stand under program ${cores[core].program}`,
   ];
 }
 
@@ -123,15 +136,11 @@ function fromParts({ caches }: Machine): string[] {
 }
 
 /** In a mix, a program that ends early leaves the others a machine to themselves. */
-function aboutReplays({ experiment, cores }: Figures, { threads }: Schedule): string[] {
-  const lengthOf = (core: number): number => {
-    const { cycles, loads, stores, fetches, atomics } = cores[core];
-    return experiment.mode === 'timing' ? cycles : loads + stores + fetches + atomics;
-  };
+function aboutReplays({ experiment }: Figures, { threads }: Schedule): string[] {
+  const lengthOf = (core: Core): number =>
+    core instanceof TimedCore ? core.idleAt - core.startedAt : core.accesses - core.accessesBefore;
   const unit = experiment.mode === 'timing' ? 'cycles' : 'accesses';
-  const lengths = threads.programs.map((program) =>
-    Math.max(...program.cores.map(({ index }) => lengthOf(index))),
-  );
+  const lengths = threads.programs.map((program) => Math.max(...program.cores.map(lengthOf)));
   const longest = Math.max(...lengths);
   return threads.programs.flatMap(({ traces, cores: own, replay }, program) => {
     const name = `program ${program} (${traces[0].source.name})`;

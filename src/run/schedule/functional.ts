@@ -5,16 +5,17 @@ import type { Machine } from '../../machine/machine.js';
 import { Batch } from '../../trace/batch.js';
 import type { BatchStream } from '../../trace/source.js';
 import { Measurement } from '../measurement.js';
+import type { PlacedProgram } from '../seating.js';
 import { type RunningProgram, type RunningTrace, Threads } from '../threads.js';
-import type { PlacedProgram } from '../workload.js';
 import { Barrier } from './barrier.js';
 import type { Schedule } from './schedule.js';
+import { TimeSlices } from './time-slices.js';
 
-/** A place in one trace. */
+/** A place in one trace, or in one thread of it. */
 class Reader {
-  stream: BatchStream;
   batch = new Batch(0);
   cursor = 0;
+  /** At a barrier, or for its core. */
   isWaiting = false;
   isStopped = false;
   readonly coreOfThread: ReadonlyMap<number, FunctionalCore>;
@@ -22,19 +23,23 @@ class Reader {
   constructor(
     readonly trace: RunningTrace<FunctionalCore>,
     readonly program: RunningProgram<FunctionalCore>,
+    public stream: BatchStream,
   ) {
-    this.stream = trace.source.inOrder();
     this.coreOfThread = new Map(trace.threads.map((thread, rank) => [thread, trace.cores[rank]]));
   }
 }
 
-/** Runs each trace in its own order. Several traces take turns, of one record for each of their threads. */
+/**
+ * Runs each trace in its own order. Several traces take turns, of one record for each of their threads. With time
+ * slices, each thread counts as a trace.
+ */
 export class FunctionalSchedule implements Schedule {
   readonly threads: Threads<FunctionalCore>;
-  readonly measurement: Measurement;
+  measurement: Measurement;
   private readonly readers: Reader[];
   /** Only of programs with a file for each thread: within a file, the order of the records decides. */
   private readonly barriers: (Barrier<FunctionalCore> | null)[];
+  private readonly slices: TimeSlices<FunctionalCore> | null;
   private readonly atLimit: boolean[];
   private running: number;
   private turn = 0;
@@ -45,17 +50,19 @@ export class FunctionalSchedule implements Schedule {
     machine: Machine,
     placed: readonly PlacedProgram[],
   ) {
-    this.threads = new Threads(
-      machine,
-      placed,
-      (index, program, trace) => new FunctionalCore(machine, index, program, trace),
-    );
+    this.threads = new Threads(machine, placed, (...place) => new FunctionalCore(machine, ...place));
     this.measurement = new Measurement(experiment, machine, this.threads, this);
     const { programs, cores } = this.threads;
-    this.readers = programs.flatMap((program) => program.traces.map((trace) => new Reader(trace, program)));
-    this.barriers = programs.map(({ traces, cores: own }) =>
-      traces.length === own.length ? new Barrier(own.length, this.threads, this.measurement.warnings) : null,
+    this.slices = TimeSlices.of(experiment, this.threads);
+    this.readers = programs.flatMap((program) =>
+      this.open(program).map(({ trace, stream }) => new Reader(trace, program, stream)),
     );
+    this.barriers = programs.map(({ traces, cores: own }) =>
+      traces.length === own.length || this.slices !== null
+        ? new Barrier(own.length, this.threads, this.measurement.warnings)
+        : null,
+    );
+    for (const reader of this.readers) this.wake(reader);
     this.atLimit = cores.map(() => false);
     this.running = this.readers.length;
     this.turn = this.readers.length - 1;
@@ -77,6 +84,17 @@ export class FunctionalSchedule implements Schedule {
 
   elapsed(): number {
     return 0;
+  }
+
+  private open({ traces }: RunningProgram<FunctionalCore>): Pick<Reader, 'trace' | 'stream'>[] {
+    return traces.flatMap((trace) => {
+      const { source, threads, cores } = trace;
+      if (this.slices === null) return [{ trace, stream: source.inOrder() }];
+      return source.byThread().map((stream, rank) => ({
+        trace: { source, threads: [threads[rank]], cores: [cores[rank]] },
+        stream,
+      }));
+    });
   }
 
   /** Returns the reader whose turn it is, once it needs records or all its cores are at the limit. */
@@ -114,6 +132,7 @@ export class FunctionalSchedule implements Schedule {
       core.cursor = cursor;
       core.end = end;
       if (measurement.watchesTurns) measurement.beforeTurn(core);
+      this.slices?.beforeTurn(core);
       pause = core.run();
       // The rest of a computation in which the core has warmed up waits for the other traces.
       if (!measurement.isMeasuring && core.isComputing) this.recordsLeft = core.cursor - cursor;
@@ -128,8 +147,11 @@ export class FunctionalSchedule implements Schedule {
     }
     const barrier = this.barriers[core.program];
     if (pause === Pause.AtBarrier && barrier !== null) {
-      reader.isWaiting = true;
+      this.suspend(reader);
       this.release(barrier.arrive(core));
+    } else if (pause === Pause.AtMark && this.slices?.isPreempted(core, pause)) {
+      this.suspend(reader);
+      this.wake(reader);
     }
     return true;
   }
@@ -138,10 +160,19 @@ export class FunctionalSchedule implements Schedule {
     return trace.cores.every((core) => this.atLimit[core.index]);
   }
 
+  private suspend(reader: Reader): void {
+    reader.isWaiting = true;
+    const next = this.slices?.leave(reader.trace.cores[0]);
+    if (next !== undefined) this.readers[next.index].isWaiting = false;
+  }
+
+  private wake(reader: Reader): void {
+    reader.isWaiting = this.slices?.join(reader.trace.cores[0]) === false;
+  }
+
   private release(cores: readonly FunctionalCore[]): void {
     if (cores.length === 0) return;
-    for (const reader of this.readers)
-      if (reader.trace.cores[0].program === cores[0].program) reader.isWaiting = false;
+    for (const reader of this.readers) if (cores.includes(reader.trace.cores[0])) this.wake(reader);
   }
 
   private async stop(reader: Reader): Promise<void> {
@@ -150,21 +181,29 @@ export class FunctionalSchedule implements Schedule {
     if (!program.replay) for (const core of ended) this.measurement.noteEnd(core);
     await reader.stream.close();
     reader.isStopped = true;
+    this.suspend(reader);
     this.running--;
     this.release(this.barriers[trace.cores[0].program]?.leave(trace.cores[0], ended.length > 0) ?? []);
 
     const own = this.readers.filter((each) => each.program === program);
-    if (program.replay && own.every(({ isStopped }) => isStopped)) this.replay(own);
+    if (program.replay && own.every(({ isStopped }) => isStopped)) await this.replay(own);
     const isOver = this.readers.every((each) => each.isStopped || each.program.replay);
     if (isOver && this.experiment.limit === undefined) this.running = 0;
   }
 
-  private replay(readers: readonly Reader[]): void {
+  private async replay(readers: readonly Reader[]): Promise<void> {
     const again = readers.filter((reader) => !this.isAtLimit(reader));
-    for (const reader of again) {
+    if (again.length === 0) return;
+    for (const [rank, { stream }] of this.open(readers[0].program).entries()) {
+      const reader = readers[rank];
+      if (!again.includes(reader)) {
+        await stream.close();
+        continue;
+      }
       for (const core of reader.trace.cores) if (!this.atLimit[core.index]) this.measurement.noteReplay(core);
-      reader.stream = reader.trace.source.inOrder();
+      reader.stream = stream;
       reader.isStopped = false;
+      this.wake(reader);
       this.running++;
     }
     this.barriers[readers[0].trace.cores[0].program]?.restart(again.length);

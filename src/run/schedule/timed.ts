@@ -4,10 +4,11 @@ import { TimedCore } from '../../machine/core/timed-core.js';
 import type { Machine } from '../../machine/machine.js';
 import type { BatchStream } from '../../trace/source.js';
 import { Measurement } from '../measurement.js';
+import type { PlacedProgram } from '../seating.js';
 import { type RunningProgram, Threads } from '../threads.js';
-import type { PlacedProgram } from '../workload.js';
 import { Barrier } from './barrier.js';
 import type { Schedule } from './schedule.js';
+import { TimeSlices } from './time-slices.js';
 import { TurnQueue } from './turn-queue.js';
 
 const NEVER = Number.POSITIVE_INFINITY;
@@ -15,9 +16,12 @@ const NEVER = Number.POSITIVE_INFINITY;
 /** Runs the cores in the order of simulated time. Each reads its own thread at its own pace. */
 export class TimedSchedule implements Schedule {
   readonly threads: Threads<TimedCore>;
-  readonly measurement: Measurement;
+  measurement: Measurement;
   private readonly queue: TurnQueue;
   private readonly barriers: Barrier<TimedCore>[];
+  private readonly slices: TimeSlices<TimedCore> | null;
+  /** For a thread that waits for its core: the cycle from which it could have run. */
+  private readonly readyAt: Float64Array;
   private readonly streams: BatchStream[] = [];
   /** The cores that have reached the limit or the end of their trace. */
   private readonly stopped = new Set<TimedCore>();
@@ -37,11 +41,7 @@ export class TimedSchedule implements Schedule {
     machine: Machine,
     placed: readonly PlacedProgram[],
   ) {
-    this.threads = new Threads(
-      machine,
-      placed,
-      (index, program, trace) => new TimedCore(machine, index, program, trace),
-    );
+    this.threads = new Threads(machine, placed, (...place) => new TimedCore(machine, ...place));
     this.measurement = new Measurement(experiment, machine, this.threads, this);
     const { programs, cores } = this.threads;
     this.mayBeCut = this.measurement.sampler?.unit === 'cycles' || programs.some(({ replay }) => replay);
@@ -51,14 +51,19 @@ export class TimedSchedule implements Schedule {
       (each) => new Barrier(each.cores.length, this.threads, this.measurement.warnings),
     );
     for (const program of programs) this.openStreams(program);
-    for (const core of cores) this.queue.add(core.index, 0);
+    this.slices = TimeSlices.of(experiment, this.threads);
+    this.readyAt = new Float64Array(cores.length);
+    for (const core of cores) {
+      core.running = this.slices?.join(core) ?? true;
+      if (core.running) this.queue.add(core.index, 0);
+    }
   }
 
   async step(): Promise<boolean> {
     const core = this.advance();
     if (core === null) {
       for (const each of this.threads.cores) {
-        if (this.deadline !== NEVER) each.computeUpTo(this.deadline, NEVER);
+        if (this.deadline !== NEVER && each.running) each.computeUpTo(this.deadline, NEVER);
         each.finish();
       }
       this.measuredFrom = this.firstStart();
@@ -73,7 +78,8 @@ export class TimedSchedule implements Schedule {
     const { cores } = this.threads;
     const { port, now, turnEndsAt } = cores[this.queue.first];
     const time = Math.max(this.time, Math.min(Math.max(port.issueAt, now), turnEndsAt));
-    for (const core of cores) if (core.index !== this.queue.first) core.computeUpTo(time, NEVER);
+    for (const core of cores)
+      if (core.running && core.index !== this.queue.first) core.computeUpTo(time, NEVER);
     for (const core of cores) core.resetCountersAt(time);
     this.measured = cores.filter(
       (core) => !this.stopped.has(core) || this.threads.programs[core.program].replay,
@@ -97,7 +103,7 @@ export class TimedSchedule implements Schedule {
       core.turnEndsAt = Math.min(Math.max(queue.secondTime - 1, this.time), cut - 1);
       core.computeEndsAt = this.mayBeCut || !measurement.isMeasuring ? core.turnEndsAt : NEVER;
 
-      if (measurement.watchesTurns) measurement.beforeTurn(core);
+      if (measurement.watchesTurns) this.setMarks(core);
       const { accesses } = core;
       const pause = core.run();
       if (core.accesses > accesses) queue.noteServed(core.index);
@@ -111,9 +117,17 @@ export class TimedSchedule implements Schedule {
       if (pause === Pause.AtBarrier) {
         this.suspend(core);
         this.resume(this.barriers[core.program].arrive(core));
+      } else if (this.slices?.isPreempted(core, pause)) {
+        this.suspend(core);
+        this.wake(core, core.idleAt);
       }
     }
     return null;
+  }
+
+  private setMarks(core: TimedCore): void {
+    this.measurement.beforeTurn(core);
+    this.slices?.beforeTurn(core);
   }
 
   /** Takes the samples by cycles that are due, and returns the first cycle that no core may yet enter. */
@@ -131,7 +145,7 @@ export class TimedSchedule implements Schedule {
   private computeUpTo(time: number): void {
     for (const core of this.threads.cores) {
       if (!core.isComputing || !core.running) continue;
-      this.measurement.beforeTurn(core);
+      this.setMarks(core);
       core.computeUpTo(time, core.instructionMark);
     }
   }
@@ -140,20 +154,33 @@ export class TimedSchedule implements Schedule {
     return Math.min(...this.measured.map((core) => core.startedAt));
   }
 
+  /** Takes the running thread off its core, which goes to the next that waits for it. */
   private suspend(core: TimedCore): void {
     this.queue.removeFirst();
     core.running = false;
+    const next = this.slices?.leave(core);
+    if (next === undefined) return;
+    core.drain();
+    this.start(next, this.readyAt[next.index]);
+  }
+
+  private wake(core: TimedCore, time: number): void {
+    this.readyAt[core.index] = time;
+    if (this.slices?.join(core) ?? true) this.start(core, time);
+  }
+
+  private start(core: TimedCore, readyAt: number): void {
+    const time = Math.max(readyAt, ...this.threads.bySeat[core.seat].map(({ idleAt }) => idleAt));
+    core.resumeAt(time);
+    core.running = true;
+    this.queue.add(core.index, time);
   }
 
   /** Lets cores of one program go on together, once the last of its threads has come to rest. */
   private resume(cores: readonly TimedCore[]): void {
     if (cores.length === 0) return;
     const time = Math.max(...this.threads.programs[cores[0].program].cores.map((core) => core.idleAt));
-    for (const core of cores) {
-      core.resumeAt(time);
-      core.running = true;
-      this.queue.add(core.index, time);
-    }
+    for (const core of cores) this.wake(core, time);
   }
 
   private async stop(core: TimedCore, ended: boolean): Promise<void> {
@@ -189,7 +216,8 @@ export class TimedSchedule implements Schedule {
     }
     this.barriers[again[0].program].restart(again.length);
     // A single thread runs straight on; several start together, as they did the first time.
-    if (program.cores.length > 1) return this.resume(again);
+    if (program.cores.length > 1 || this.threads.bySeat[again[0].seat].length > 1) return this.resume(again);
+    this.slices?.join(again[0]);
     again[0].running = true;
     this.queue.add(again[0].index, again[0].wakeAt);
   }

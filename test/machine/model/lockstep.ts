@@ -103,7 +103,10 @@ async function runPass(experiment, records, { threadsEach, followsPolicy = false
     const firstCore = program * threadsEach;
     const threads = [...Array(Math.min(threadsEach, cores - firstCore)).keys()];
     const source = sourceFromText(threads.map((thread) => `${thread} C 1`).join('\n'));
-    return { replay: false, sources: [{ source, threads, firstCore }] };
+    return {
+      replay: false,
+      sources: [{ source, threads, seats: threads.map((thread) => firstCore + thread) }],
+    };
   });
   const simulation = new Simulation(
     experiment,

@@ -1,6 +1,6 @@
 import { resolveExperiment } from '../../../src/experiment/load.js';
+import { placeThreads } from '../../../src/run/seating.js';
 import { Simulation } from '../../../src/run/simulation.js';
-import { placeThreads } from '../../../src/run/workload.js';
 import { sourceFromText } from '../../../src/trace/memory-source.js';
 import { at, lines } from '../../support.js';
 
