@@ -1,0 +1,158 @@
+import type { Stretch } from './stretch.js';
+import type { Tally } from './tally.js';
+
+const GONE = -1;
+
+/**
+ * Fully associative LRU caches of several sizes as one stack, which counts its misses in a tally. The stack is a
+ * log of touches, oldest first, in which an entry is struck out when its line is touched again or evicted.
+ */
+export class LruStack {
+  /** The size of the largest cache, in lines. */
+  readonly capacity: number;
+  /** How many lines the largest cache holds. */
+  held = 0;
+  private top = 0;
+  private readonly lines: Int32Array;
+  private readonly references: Int32Array;
+  /** By line: where it is in the log. Never cleared, so it is believed only if the log agrees. */
+  private readonly slots: Int32Array;
+  /** Each cache holds the entries from its edge to the top. */
+  private readonly edges: Int32Array;
+  private readonly firstLines: Int32Array;
+  private readonly firstReferences: Int32Array;
+  private readonly counts: Float64Array;
+
+  /** `sizes` is in lines, and rises. */
+  constructor(
+    private readonly sizes: Int32Array,
+    lineCount: number,
+    tally: Tally,
+  ) {
+    this.capacity = sizes[sizes.length - 1];
+    this.lines = new Int32Array(4 * this.capacity + 64);
+    this.references = new Int32Array(this.lines.length);
+    this.slots = new Int32Array(lineCount);
+    this.edges = new Int32Array(sizes.length);
+    this.firstLines = new Int32Array(this.capacity);
+    this.firstReferences = new Int32Array(this.capacity);
+    this.counts = tally.counts;
+  }
+
+  /** Returns in how many of the caches the line missed. */
+  touch(line: number, reference: number): number {
+    const { lines, slots } = this;
+    const slot = slots[line];
+    let missed = 0;
+    if (slot < this.top && lines[slot] === line) {
+      if (slot === this.top - 1) return 0;
+      lines[slot] = GONE;
+      if (slot < this.edges[0]) missed = this.miss(slot, reference);
+    } else {
+      missed = this.miss(GONE, reference);
+      if (this.held < this.capacity) {
+        this.firstLines[this.held] = line;
+        this.firstReferences[this.held++] = reference;
+      }
+    }
+    if (this.top === lines.length) this.compact();
+    const top = this.top++;
+    lines[top] = line;
+    this.references[top] = reference;
+    slots[line] = top;
+    return missed;
+  }
+
+  clear(): void {
+    this.top = 0;
+    this.held = 0;
+    this.edges.fill(0);
+  }
+
+  /** Of the accesses since the stack was empty. */
+  toStretch(): Stretch {
+    this.compact();
+    const { held } = this;
+    return {
+      first: { lines: this.firstLines.slice(0, held), references: this.firstReferences.slice(0, held) },
+      last: { lines: this.lines.slice(0, held), references: this.references.slice(0, held) },
+    };
+  }
+
+  /** Runs a stretch whose misses are in the tally as those of empty caches, and corrects them. */
+  absorb({ first, last }: Stretch): void {
+    const { length } = first.lines;
+    const width = this.sizes.length + 1;
+    if (this.held === 0) {
+      this.firstLines.set(first.lines);
+      this.firstReferences.set(first.references);
+      this.held = length;
+      this.setTop(length);
+    } else {
+      const replacesAll = length === this.capacity && this.held === this.capacity;
+      const judged = replacesAll ? this.throughLastHeld(first.lines) : length;
+      for (let index = 0; index < judged; index++) {
+        const reference = first.references[index];
+        this.counts[reference * width + width - 1]--;
+        this.touch(first.lines[index], reference);
+      }
+      if (replacesAll) this.setTop(length);
+    }
+    // The stretch's lines take up the top of the log, with no gaps.
+    const bottom = this.top - length;
+    this.lines.set(last.lines, bottom);
+    this.references.set(last.references, bottom);
+    for (let index = 0; index < length; index++) this.slots[last.lines[index]] = bottom + index;
+  }
+
+  /** The length of the shortest prefix of these lines after which none is in the stack. */
+  private throughLastHeld(candidates: Int32Array): number {
+    const { lines, slots, top } = this;
+    let length = candidates.length;
+    for (; length > 0; length--) {
+      const line = candidates[length - 1];
+      if (slots[line] < top && lines[slots[line]] === line) break;
+    }
+    return length;
+  }
+
+  /** Makes room in each cache that does not reach down to the slot. */
+  private miss(slot: number, reference: number): number {
+    const { lines, edges, sizes } = this;
+    let cache = 0;
+    for (; cache < sizes.length && slot < edges[cache]; cache++) {
+      if (this.held < sizes[cache]) continue;
+      let oldest = edges[cache];
+      while (lines[oldest] === GONE) oldest++;
+      edges[cache] = oldest + 1;
+      if (cache === sizes.length - 1) lines[oldest] = GONE;
+    }
+    this.counts[reference * (sizes.length + 1) + cache]++;
+    return cache;
+  }
+
+  private compact(): void {
+    const { lines, references, slots, edges, top } = this;
+    let kept = 0;
+    let slot = edges[edges.length - 1];
+    for (let cache = edges.length - 1; cache >= 0; cache--) {
+      edges[cache] = kept;
+      for (const end = cache > 0 ? edges[cache - 1] : top; slot < end; slot++) {
+        const line = lines[slot];
+        if (line === GONE) continue;
+        lines[kept] = line;
+        references[kept] = references[slot];
+        slots[line] = kept++;
+      }
+    }
+    this.top = kept;
+  }
+
+  /** For a log with no gaps. */
+  private setTop(top: number): void {
+    this.top = top;
+    for (let cache = 0; cache < this.sizes.length; cache++) {
+      this.edges[cache] = Math.max(0, top - this.sizes[cache]);
+    }
+  }
+}

@@ -1,0 +1,105 @@
+import { InputError } from '../../support/errors.js';
+import { formatNumber, formatSize } from '../../support/units.js';
+import type { Program } from '../program.js';
+import { lineCountOf } from './plan.js';
+import type { Tally } from './tally.js';
+
+export interface MissCounts {
+  readonly accesses: number;
+  /** First touches of a line, which miss in a cache of any size. */
+  readonly compulsory: number;
+  /** The other misses, for each cache size in bytes, in the order asked for. */
+  readonly rows: readonly { readonly size: number; readonly capacity: number }[];
+  /** How many of the accesses were put through the caches one by one. The counts are exact whatever this is. */
+  readonly enumerated: number;
+}
+
+export interface ReferenceMisses extends MissCounts {
+  /** Such as `A[i][k]`. */
+  readonly text: string;
+  readonly array: string;
+  readonly access: 'read' | 'write';
+  /** Its place in the source, counted from 1. */
+  readonly line: number;
+  readonly column: number;
+}
+
+/** The misses of a kernel in fully associative LRU caches. */
+export interface KernelMisses extends MissCounts {
+  readonly version: 1;
+  readonly file: string;
+  readonly lineBytes: number;
+  /** In textual order of statements, and access order within each. */
+  readonly references: readonly ReferenceMisses[];
+}
+
+const MAX_LINES = 2 ** 28;
+const MAX_CACHE_LINES = 2 ** 24;
+const MAX_SIZES = 64;
+
+/** The distinct sizes in lines, rising. Refuses what the model cannot hold. */
+export function cacheLinesOf(program: Program, sizes: readonly number[]): Int32Array {
+  const { file, lineBytes } = program;
+  if (sizes.length === 0 || sizes.length > MAX_SIZES) {
+    throw new InputError(`found ${sizes.length} cache sizes, expected 1 to ${MAX_SIZES}`);
+  }
+  for (const size of sizes) {
+    const lines = size / lineBytes;
+    if (!Number.isInteger(lines) || lines < 1 || lines > MAX_CACHE_LINES) {
+      throw new InputError(
+        `found a cache size of ${formatNumber(size)} bytes, expected a whole number of ${lineBytes}-byte lines, ` +
+          `up to ${formatSize(MAX_CACHE_LINES * lineBytes)}`,
+      );
+    }
+  }
+  if (lineCountOf(program) > MAX_LINES) {
+    throw new InputError(
+      `${file}: the arrays take ${formatNumber(lineCountOf(program))} lines, expected at most ` +
+        `${formatNumber(MAX_LINES)} (${formatSize(MAX_LINES * lineBytes)})`,
+    );
+  }
+  return Int32Array.from(new Set(sizes), (size) => size / lineBytes).sort();
+}
+
+/** A size that is not among `cacheLines` must hold every line that the kernel touches. */
+export function resultOf(
+  program: Program,
+  sizes: readonly number[],
+  cacheLines: Int32Array,
+  tally: Tally,
+  compulsory: Float64Array,
+): KernelMisses {
+  const { file, lineBytes } = program;
+  const references = program.references.map(
+    ({ id, text, array, isWrite, line, column }): ReferenceMisses => ({
+      text,
+      array: program.arrays[array].name,
+      access: isWrite ? 'write' : 'read',
+      line,
+      column,
+      accesses: tally.accesses(id),
+      compulsory: compulsory[id],
+      rows: sizes.map((size) => {
+        const cache = cacheLines.indexOf(size / lineBytes);
+        return { size, capacity: cache < 0 ? 0 : tally.misses(id, cache) - compulsory[id] };
+      }),
+      enumerated: tally.enumerated[id],
+    }),
+  );
+  const total = (part: (reference: MissCounts) => number): number =>
+    references.reduce((sum, reference) => sum + part(reference), 0);
+  const accesses = total((reference) => reference.accesses);
+  if (!Number.isSafeInteger(accesses)) {
+    throw new InputError(`${file}: the kernel makes 2^53 accesses or more, which cannot be counted exactly`);
+  }
+  return {
+    version: 1,
+    file,
+    lineBytes,
+    accesses,
+    compulsory: total((reference) => reference.compulsory),
+    rows: sizes.map((size, row) => ({ size, capacity: total((reference) => reference.rows[row].capacity) })),
+    enumerated: total((reference) => reference.enumerated),
+    references,
+  };
+}

@@ -1,0 +1,234 @@
+import { evaluate, holds, type Program } from '../program.js';
+import { type Drift, Drifts, identicalIterations, linePeriodOf } from './drift.js';
+import { InnerLoop } from './inner-loop.js';
+import { LruStack } from './lru-stack.js';
+import { type Block, countersFor, lineCountOf, type Nest, planOf, type Step } from './plan.js';
+import { Prefixes } from './prefixes.js';
+import { Renaming } from './renaming.js';
+import { forEachPart, forEachShape, partOf, regionOf, type Span } from './segments.js';
+import { continued, type Stretch } from './stretch.js';
+import { Tally } from './tally.js';
+import { Weights } from './weights.js';
+
+export interface WalkOptions {
+  /** A loop with fewer accesses than this is cheaper to run than to analyse. */
+  readonly worthAnalysing?: number;
+  /** Called once, with the source line of the loop at hand, if enumeration goes on for seconds. */
+  readonly onSlow?: (line: number) => void;
+}
+
+const WORTH_ANALYSING = 2000;
+const SLOW_AFTER_ACCESSES = 1e9;
+/** Two rounds are run to reach and measure the steady state, so a third is the first to be saved. */
+const FEWEST_ROUNDS = 3;
+
+/** Counts the accesses and misses of a program: runs it through LRU caches, and jumps wherever that is exact. */
+export class Walker {
+  readonly tally: Tally;
+  /** How often each kind of jump saved at least an iteration. */
+  readonly jumps = { identical: 0, periodic: 0, prefix: 0, backward: 0 };
+  private readonly counters: Float64Array;
+  private readonly drifts: Drifts;
+  private readonly prefixes: Prefixes;
+  private readonly weights = new Weights();
+  private readonly innerLoops = new Map<Nest, InnerLoop>();
+  private readonly spareStacks: LruStack[] = [];
+  private stack: LruStack;
+  private enumerated = 0;
+  private onSlow: WalkOptions['onSlow'];
+  private readonly worthAnalysing: number;
+
+  /** `sizes` is in lines, and rises. */
+  constructor(
+    private readonly program: Program,
+    private readonly sizes: Int32Array,
+    options: WalkOptions = {},
+  ) {
+    this.tally = new Tally(program.references.length, sizes.length);
+    this.counters = countersFor(program);
+    this.drifts = new Drifts(program.lineBytes);
+    this.prefixes = new Prefixes(program, this.drifts, this.counters);
+    this.stack = this.emptyStack();
+    this.onSlow = options.onSlow;
+    this.worthAnalysing = options.worthAnalysing ?? WORTH_ANALYSING;
+  }
+
+  run(steps: readonly Step[] = planOf(this.program)): void {
+    for (const step of steps) {
+      if (step.kind === 'block') this.runBlock(step);
+      else if (step.kind === 'nest') this.runNest(step);
+      else this.run(holds(step.condition, this.counters) ? step.body : step.otherwise);
+    }
+  }
+
+  private runBlock({ accesses }: Block): void {
+    const { tally } = this;
+    for (const { address, reference } of accesses) {
+      this.stack.touch((evaluate(address, this.counters) / this.program.lineBytes) | 0, reference.id);
+      tally.counts[reference.id * tally.width]++;
+      tally.enumerated[reference.id]++;
+    }
+    this.enumerated += accesses.length;
+  }
+
+  private runNest(nest: Nest): void {
+    const span = { nest, start: nest.start(this.counters), count: nest.iterations(this.counters) };
+    if (span.count === 0) return;
+    if (!this.isWorthAnalysing(span)) this.runEach(span);
+    else if (this.prefixes.suits(span)) this.runFromPrefix(span);
+    else this.runSpan(span);
+    if (this.enumerated > SLOW_AFTER_ACCESSES && this.onSlow) {
+      this.onSlow(nest.loop.line);
+      this.onSlow = undefined;
+    }
+  }
+
+  private isWorthAnalysing({ nest, count }: Span): boolean {
+    // A jump costs a few touches for each line in the cache, and an innermost loop takes no more than that.
+    if (nest.isInnermost && count < 16 * this.stack.capacity) return false;
+    return count * this.weights.ofIteration(nest) >= this.worthAnalysing;
+  }
+
+  private runSpan(span: Span): void {
+    forEachShape(span, this.drifts, this.counters, (part, drift) => {
+      if (drift) this.runDrifting(part, drift);
+      else if (this.prefixes.shrinkIn(part)) this.runBackward(part);
+      else this.runEach(part);
+    });
+  }
+
+  private runEach({ nest, start, count }: Span): void {
+    if (nest.isInnermost) {
+      this.counters[nest.depth] = start;
+      this.enumerated += this.innerLoop(nest).run(this.stack, this.counters, count);
+      return;
+    }
+    for (let iteration = 0; iteration < count; iteration++) {
+      this.counters[nest.depth] = start + iteration * nest.loop.step;
+      this.run(nest.body);
+    }
+  }
+
+  private runDrifting(span: Span, drift: Drift): void {
+    const period = linePeriodOf(drift, this.program.lineBytes);
+    const standsStill = drift.period === 1 && drift.moves.every((move) => move.bytes === 0);
+    if (standsStill || span.count < FEWEST_ROUNDS * period) {
+      this.runSkippingIdentical(span, drift);
+      return;
+    }
+    const renaming = new Renaming(this.program, drift, period);
+    forEachPart(
+      span,
+      FEWEST_ROUNDS * period,
+      (part) => renaming.isOneToOne(regionOf(part, this.counters)) || undefined,
+      (part, isOneToOne) => {
+        if (isOneToOne) this.runPeriodic(part, drift, renaming);
+        else this.runSkippingIdentical(part, drift);
+      },
+    );
+  }
+
+  /** Touching the same lines a second time leaves the stack as the first time did, so the third is like the second. */
+  private runSkippingIdentical(span: Span, drift: Drift): void {
+    const { nest } = span;
+    if (nest.isInnermost && drift.moves.some((move) => move.bytes !== 0)) {
+      this.runEach(span);
+      return;
+    }
+    for (let done = 0; done < span.count; ) {
+      const first = partOf(span, done, 1);
+      this.counters[nest.depth] = first.start;
+      const count = Math.min(span.count - done, identicalIterations(drift, nest, this.counters));
+      if (count > 2) {
+        this.runEach(first);
+        const second = this.tally.measure(nest, () => this.runEach(first));
+        this.tally.add(nest, second, count - 2);
+        this.jumps.identical++;
+      } else {
+        this.runEach(partOf(span, done, count));
+      }
+      done += count;
+    }
+  }
+
+  /**
+   * Each round of iterations is the one before it, renamed. From empty caches, all rounds miss alike once every
+   * reuse has had time to begin, or once the largest cache is full.
+   */
+  private runPeriodic(span: Span, drift: Drift, renaming: Renaming): void {
+    const period = renaming.iterations;
+    const rounds = Math.floor(span.count / period);
+    const reach = renaming.reach(regionOf(partOf(span, 0, period), this.counters));
+    let done = 0;
+    let fresh = 0;
+    const runRound = (): void => this.runSkippingIdentical(partOf(span, period * done++, period), drift);
+    const stretch = this.apart(() => {
+      const { stack } = this;
+      while (done < Math.min(reach, rounds - 1) && stack.held < stack.capacity) runRound();
+      const heldBefore = stack.held;
+      const steady = this.tally.measure(span.nest, runRound);
+      this.tally.add(span.nest, steady, rounds - done);
+      fresh = stack.held - heldBefore;
+    });
+    if (done < rounds) this.jumps.periodic++;
+    this.stack.absorb(continued(stretch, fresh, rounds - done, renaming.lineShifts, this.stack.capacity));
+    if (rounds * period < span.count) this.runSkippingIdentical(partOf(span, rounds * period), drift);
+  }
+
+  /** Goes on from where an earlier run of this loop ended, if this run begins as a renaming of that one. */
+  private runFromPrefix(span: Span): void {
+    const prefix = this.prefixes.find(span);
+    let counts: number[] = [];
+    const stretch = this.apart(() => {
+      counts = this.tally.measure(span.nest, () => {
+        if (prefix) {
+          this.tally.add(span.nest, prefix.counts, 1);
+          this.stack.absorb(prefix.stretch);
+          this.jumps.prefix++;
+        }
+        this.runSpan(partOf(span, prefix?.iterations ?? 0));
+      });
+    });
+    this.prefixes.keep(span, { iterations: span.count, counts, stretch });
+    this.stack.absorb(stretch);
+  }
+
+  /** Stretches can be joined in any order. Taken from the last iteration, inner loops that shrink grow instead. */
+  private runBackward(span: Span): void {
+    let later: Stretch | undefined;
+    for (let iteration = span.count - 1; iteration >= 0; iteration--) {
+      later = this.apart(() => {
+        this.runEach(partOf(span, iteration, 1));
+        if (later) this.stack.absorb(later);
+      });
+    }
+    if (later) this.stack.absorb(later);
+    this.jumps.backward++;
+  }
+
+  /** Runs some accesses on empty caches of their own. */
+  private apart(run: () => void): Stretch {
+    const outer = this.stack;
+    const inner = this.emptyStack();
+    this.stack = inner;
+    run();
+    this.stack = outer;
+    this.spareStacks.push(inner);
+    return inner.toStretch();
+  }
+
+  private emptyStack(): LruStack {
+    const stack = this.spareStacks.pop() ?? new LruStack(this.sizes, lineCountOf(this.program), this.tally);
+    stack.clear();
+    return stack;
+  }
+
+  private innerLoop(nest: Nest): InnerLoop {
+    let loop = this.innerLoops.get(nest);
+    if (!loop) {
+      loop = new InnerLoop(nest, this.program.lineBytes, this.sizes[0], this.tally);
+      this.innerLoops.set(nest, loop);
+    }
+    return loop;
+  }
+}
