@@ -1,5 +1,6 @@
 import { type Path, quote } from '../support/values.js';
 import { merge } from './merge.js';
+import { respell, respellPath } from './spelling.js';
 import {
   childOf,
   isRemoved,
@@ -15,7 +16,7 @@ import { treeFromYaml } from './yaml-tree.js';
 export function parseAssignment(argument: string, origin: Origin): { key: Path; value: Tree } {
   const equals = argument.indexOf('=');
   const dotted = argument.slice(0, Math.max(equals, 0)).trim();
-  const key = dotted.replace(/\[(\d+)\]/g, '.$1').split('.');
+  const key = respellPath(dotted.replace(/\[(\d+)\]/g, '.$1').split('.'));
   if (key.includes('') || key.length > MAX_NESTING) {
     throw refusal(origin, [], `found ${quote(argument)}, expected KEY=VALUE, as in machine.cores=4`);
   }
@@ -24,7 +25,7 @@ export function parseAssignment(argument: string, origin: Origin): { key: Path; 
   // To YAML a lone dash starts a list; here it is standard input.
   const value = text === '-' ? treeFromPlain(text, origin) : treeFromYaml(text, () => origin);
   if (!value) throw refusal(origin, [], 'found nothing after =, expected a value, or null to remove the key');
-  return { key, value };
+  return { key, value: respell(value, key.at(-1)) };
 }
 
 /** `tree` with `value` merged in at `key`, as a file that extends it would, but reaching into lists too. */

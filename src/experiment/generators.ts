@@ -6,6 +6,8 @@ import type { Path } from '../support/values.js';
 import type { AccessSource } from '../trace/source.js';
 import type { AnyGenerator, GeneratorChoice, GeneratorContext, Settings } from '../workloads/generator.js';
 import { SYNTHETIC_GENERATORS } from '../workloads/index.js';
+import { respell, vocabularyOf } from './spelling.js';
+import { childOf, type Mapping, mappingOf, type Tree } from './tree.js';
 import type { Written } from './written.js';
 
 // Only an experiment that names a generator or a kernel loads this file.
@@ -23,6 +25,17 @@ const named = z.looseObject(
   { generator: field(choice(GENERATORS.map(({ name }) => name)), 'What computes the accesses') },
   'found no mapping, expected one with the key generator',
 );
+
+/** The experiment with the keys of its generators in their declared letter case. */
+export function respellPrograms(root: Tree): Tree {
+  const all = [...GENERATORS, KERNEL].flatMap(({ keys }) => Object.entries(keys));
+  const vocabulary = vocabularyOf(
+    all.map(([key]) => key),
+    all.map(([, schema]) => schema),
+  );
+  const workload = respell(childOf(root, 'workload') as Tree, '', vocabulary);
+  return mappingOf(root.origin, [...(root as Mapping).entries, ['workload', workload]]);
+}
 
 /** The keys of a program of this kind, with `extra`. */
 export function programSchema(generator: AnyGenerator, extra: Keys): Field<Options> {

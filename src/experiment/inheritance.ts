@@ -6,6 +6,7 @@ import { type Path, quote } from '../support/values.js';
 import { displayName } from './display-name.js';
 import { merge } from './merge.js';
 import { presetFile, presetNames } from './presets.js';
+import { respell } from './spelling.js';
 import { type Origin, plainFromTree, refusal, type Tree, withoutKey } from './tree.js';
 import { treeFromYaml } from './yaml-tree.js';
 
@@ -43,7 +44,7 @@ export async function readExperimentFile(
   });
   const tree = treeFromYaml(await readTextFile(path, name, MAX_FILE_BYTES), originOfLine);
   if (!tree) throw refusal(originOfLine(1), [], 'found an empty file, expected machine or extends');
-  return inherit(tree, extended);
+  return inherit(respell(tree), extended);
 }
 
 /** `tree` merged over what its `extends` names, and without that key. */

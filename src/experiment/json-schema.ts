@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { GENERATORS, KERNEL, programSchema } from './generators.js';
 import { NO_PART, PART_KINDS, type PartKind, PLUG_IN_PATTERN, takesPlugIns } from './part-kinds.js';
-import { experimentSchema, partSchema, traceProgramSchema } from './schema.js';
+import { experimentSchema, PROGRAM_KEYS, partSchema, traceProgramSchema } from './schema.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
@@ -21,7 +22,8 @@ export function experimentJsonSchema(): Schema {
   for (const [key, kind] of Object.entries(PART_KINDS)) {
     replace(property(cache, key), [...partForms(kind), ...(takesPlugIns(key) ? PLUG_IN_FORMS : [])]);
   }
-  property(root, 'workload').items = convert(traceProgramSchema);
+  const computed = [KERNEL, ...GENERATORS].map((generator) => programSchema(generator, PROGRAM_KEYS));
+  property(root, 'workload').items = { anyOf: [traceProgramSchema, ...computed].map(convert) };
   loosen(root);
   return { $schema: 'http://json-schema.org/draft-07/schema#', ...root };
 }

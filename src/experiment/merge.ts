@@ -6,9 +6,10 @@ import { isRemoved, type Mapping, mappingOf, refusal, type Tree } from './tree.j
 
 /** `over` laid on `base`, with every shorthand spelled out. Mappings merge; anything else replaces. */
 export function merge(base: Tree | undefined, over: Tree, path: Path = []): Tree {
-  const written = spellOut(over, path);
-  if (written.kind !== 'mapping') return written;
-  const parent = base?.kind === 'mapping' ? base : mappingOf(written.origin, []);
+  const spelt = spellOut(over, path);
+  if (spelt.kind !== 'mapping') return spelt;
+  const parent = base?.kind === 'mapping' ? base : mappingOf(spelt.origin, []);
+  const written = isCacheList(path) ? withInheritedNames(spelt, parent) : spelt;
   const inherited = isPart(path) ? optionsThatCarryOver(parent, written, path) : parent.entries;
   const entries = new Map(inherited);
   for (const [key, item] of written.entries) {
@@ -22,6 +23,19 @@ export function merge(base: Tree | undefined, over: Tree, path: Path = []): Tree
   return mappingOf(
     parent.origin,
     order.map((key) => [key, entries.get(key) as Tree]),
+  );
+}
+
+/** `LLC` changes an inherited `llc`, and does not add a level. */
+function withInheritedNames({ origin, entries }: Mapping, base: Mapping): Mapping {
+  const inherited = [...base.entries.keys()].filter((name) => !entries.has(name));
+  const nameFor = (name: string): string =>
+    base.entries.has(name)
+      ? name
+      : (inherited.find((each) => each.toLowerCase() === name.toLowerCase()) ?? name);
+  return mappingOf(
+    origin,
+    [...entries].map(([name, cache]) => [nameFor(name), cache]),
   );
 }
 

@@ -20,9 +20,9 @@ export async function computedProgramOf(argument: string, origin: Origin): Promi
   if (!kernel && !isKnown && !settings?.includes('=')) return undefined;
   let program = treeFromPlain(kernel ? { kernel: name } : { generator: name }, origin);
   for (const setting of settings ? settings.split(BETWEEN_SETTINGS) : []) {
-    const { key, value } = parseAssignment(setting, origin);
-    const isMacro = kernel !== null && !Object.hasOwn(KERNEL.keys, key[0]);
-    program = assign(program, isMacro ? ['define', ...key] : key, value);
+    const isMacro = kernel !== null && !Object.hasOwn(KERNEL.keys, setting.trim().split(/[.=]/)[0]);
+    const { key, value } = parseAssignment(isMacro ? `define.${setting.trim()}` : setting, origin);
+    program = assign(program, key, value);
   }
   return program;
 }

@@ -13,10 +13,13 @@ export function resolveTaps(
 ): TapSpec[] | undefined {
   const caches = Object.keys(rest.machine.caches);
   const used = new Set(pathsIn(rest));
-  const resolved = taps.map(({ cache, stream, out }, index) => {
-    if (!caches.includes(cache)) {
-      const problem = `found ${quote(cache)}, expected ${oneOf(cache, caches)}`;
-      throw written.refuse(['taps', index, 'cache'], problem, [[...CACHES, cache]]);
+  const resolved = taps.map(({ cache: name, stream, out }, index) => {
+    const cache = caches.includes(name)
+      ? name
+      : caches.find((each) => each.toLowerCase() === name.toLowerCase());
+    if (cache === undefined) {
+      const problem = `found ${quote(name)}, expected ${oneOf(name, caches)}`;
+      throw written.refuse(['taps', index, 'cache'], problem, [[...CACHES, name]]);
     }
     const key = ['taps', index, 'out'];
     const path = written.absolute(key, out);

@@ -9,11 +9,14 @@ import { resolveTaps } from './resolve-taps.js';
 import { checkPins, resolveWorkload } from './resolve-workload.js';
 import { experimentSchema, MACHINE_KEYS, type ParsedExperiment } from './schema.js';
 import { parseSpan } from './span.js';
-import type { Tree } from './tree.js';
+import { childOf, type Tree } from './tree.js';
 import { Written } from './written.js';
 
 /** Checks a fully merged tree and fills in its defaults. A `sweep` is passed over. */
-export async function resolveTree(tree: Tree, { hasMachine = true } = {}): Promise<Experiment> {
+export async function resolveTree(merged: Tree, { hasMachine = true } = {}): Promise<Experiment> {
+  const tree = hasComputedProgram(merged)
+    ? (await import('./generators.js')).respellPrograms(merged)
+    : merged;
   const written = new Written(tree);
   const parsed = written.parse(
     experimentSchema,
@@ -45,6 +48,14 @@ export async function resolveTree(tree: Tree, { hasMachine = true } = {}): Promi
   const experiment: Experiment = JSON.parse(JSON.stringify({ ...settled, taps }));
   rememberSource(experiment, tree);
   return experiment;
+}
+
+function hasComputedProgram(root: Tree): boolean {
+  const workload = childOf(root, 'workload');
+  return (
+    workload?.kind === 'list' &&
+    workload.items.some((item) => childOf(item, 'generator') ?? childOf(item, 'kernel'))
+  );
 }
 
 function adviceOnNesting(key: Path): string {

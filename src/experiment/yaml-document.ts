@@ -12,7 +12,8 @@ export interface YamlDocument {
 }
 
 /** Parses one document, and gives up as soon as it passes a limit: a whole parse of such text takes seconds. */
-export function parseYaml(text: string, originOfLine: (line: number) => Origin): YamlDocument {
+export function parseYaml(written: string, originOfLine: (line: number) => Origin): YamlDocument {
+  const text = withoutTabs(written);
   const lines = new LineCounter();
   lines.addNewLine(0);
   const lineAt = (offset: number): number => lines.linePos(offset).line;
@@ -44,8 +45,14 @@ export function parseYaml(text: string, originOfLine: (line: number) => Origin):
   return { document, lineAt };
 }
 
+/** YAML forbids tabs, but where no line starts with a space their meaning is clear. One is as wide as a list's `- `. */
+function withoutTabs(text: string): string {
+  return /^ +[^\s#]/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
+}
+
 function describeFault({ code, message }: YAMLError, line: string): string {
-  if (code === 'TAB_AS_INDENT') return 'found a tab used for indentation, expected spaces';
+  if (code === 'TAB_AS_INDENT')
+    return 'found a tab used for indentation where other lines use spaces, so its depth is unclear; expected one or the other';
   if (/^[^#]*\u00a0/.test(line)) return 'found a no-break space (U+00A0), expected a plain space';
   return `found invalid YAML: ${message}`;
 }

@@ -61,13 +61,13 @@ test('describe draws the mesh, with banks that wrap around it', async () => {
   expect(stdout).toMatch(/hit in l2 +17 +17.0 +17/);
 });
 
-test('list shows every kind, and says where one is empty', async () => {
+test('list shows every kind, and the keys of generators with their defaults', async () => {
   expect((await setway('list')).stdout).toMatch(
     /presets\n.*tiled-16 .*policies\n.*lru .*formats\n.*lackey /s,
   );
   expect(await setway('list', 'generators')).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining('none'),
+    stdout: expect.stringMatching(/zipf .*\n +size: .*\(default \w+\)/s),
   });
 });
 

@@ -133,7 +133,7 @@ describe('refusals', () => {
     [['machine.caches.llc.sise: [1k]'], /e\.yaml:7: .*sise/],
     [['workload: [a.trace, c.trace]'], /e\.yaml:7: .*c\.trace cannot be read.*workload=c\.trace/],
     [['workload: ["-"]'], /standard input, expected a file/],
-    [['workload: [.]'], /a directory/],
+    [['workload: [/dev/null]'], /a pipe or a device/],
     [['workload: [[a.trace, b.trace]]'], /machine\.cores: found 1, expected at least 2/],
     [['workload.0.replay: [false, true]'], /would never end/],
     [['seed: []'], /e\.yaml:7: sweep\.seed: found an empty list/],

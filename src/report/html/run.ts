@@ -12,6 +12,7 @@ import { mixBlocks } from './run/mix.js';
 import { messageBlocks, networkBlocks } from './run/network.js';
 import { occupancyBlocks } from './run/occupancy.js';
 import { partBlocks } from './run/parts.js';
+import { programBlocks } from './run/programs.js';
 import { counterTables } from './run/tables.js';
 import { timeSeriesBlocks } from './run/time-series.js';
 
@@ -25,6 +26,7 @@ export function runPage(result: Result): Page {
     { title: 'Traffic', blocks: [hierarchyChart(result), ...networkBlocks(result)] },
     { title: 'Cycles', blocks: [...cycleBlocks(result), ...latencyBlocks(result)] },
     { title: 'Misses', blocks: [outcomeChart(result), ...missBlocks(result)] },
+    { title: 'Programs', blocks: programBlocks(result) },
     { title: 'Sharing', blocks: mixBlocks(result) },
     { title: 'Over time', blocks: timeSeriesBlocks(result) },
     { title: 'Occupancy', blocks: occupancyBlocks(result) },
