@@ -1,10 +1,11 @@
 import { bytes, choice, either, type Field, field, whole } from '../support/fields.js';
 import { formatSize } from '../support/units.js';
 import type { Settings } from './generator.js';
+import { WORD_BYTES } from './threads/emitter.js';
 
 // What the generators have in common: keys, and where their code and data lie.
 
-export const MAX_THREADS = 1024;
+const MAX_THREADS = 1024;
 export const MAX_BYTES = 2 ** 40;
 export const MAX_COUNT = 1e12;
 export const MAX_INSTRUCTIONS = 1e9;
@@ -29,13 +30,25 @@ export function roundUp(value: number, multiple: number): number {
 
 export type Threads = number | 'all';
 
-export function threadsKey(fallback: Threads, least = 1): Field<Threads> {
-  const kind = either(whole(least, MAX_THREADS), choice(['all']));
+/** A generator's options as they may be written. */
+export type Parsed<Options> = {
+  readonly [Key in keyof Options]: Key extends 'threads'
+    ? Threads
+    : Key extends 'element'
+      ? number | undefined
+      : Options[Key];
+};
+
+export function threadsKey(fallback: Threads): Field<Threads> {
+  const kind = either(whole(1, MAX_THREADS), choice(['all']));
   return field(kind, 'How many threads; all is one for each core').default(fallback);
 }
 
-export function countThreads(threads: Threads, { cores }: Settings): number {
-  return threads === 'all' ? (cores ?? THREADS_WITHOUT_MACHINE) : threads;
+export function withThreads<Options extends { readonly threads: Threads }>(
+  parsed: Options,
+  { cores = THREADS_WITHOUT_MACHINE }: Settings,
+): Options & { readonly threads: number } {
+  return { ...parsed, threads: parsed.threads === 'all' ? cores : parsed.threads };
 }
 
 export function countKey(description: string, fallback: number): Field<number> {
@@ -69,4 +82,10 @@ export function settleElement(
     ['size'],
     `found ${formatSize(size)}, expected a multiple of ${formatSize(settled)} (${what})`,
   );
+}
+
+/** The widest access, up to a word, that is aligned at every multiple of these steps: it never spans lines. */
+export function accessBytes(...steps: readonly number[]): number {
+  const bits = steps.reduce((all, step) => all | step, WORD_BYTES);
+  return bits & -bits;
 }

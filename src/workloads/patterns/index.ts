@@ -6,13 +6,13 @@ import type { AnyGenerator, Settings } from '../generator.js';
 import {
   computeKey,
   countKey,
-  countThreads,
   elementKey,
   MAX_BYTES,
   MAX_COUNT,
   settleElement,
   sizeKey,
   threadsKey,
+  withThreads,
 } from '../keys.js';
 import { layOut } from './layout.js';
 import type { Pattern, PatternProgram } from './pattern.js';
@@ -21,15 +21,15 @@ type Keys = Readonly<Record<string, Field<unknown>>>;
 type Options = Record<string, unknown>;
 
 const MAX_PARTS = 64;
-/** Every thread keeps a few KiB for each. */
-const MAX_SIMPLE_PATTERNS = 256;
+/** Simple patterns times threads. Each takes a few KiB. */
+const MAX_WALKS = 16_384;
 const ADDRESS_LIMIT = 2 ** 52;
 const DEFAULT_ACCESSES = 1e6;
 
 const distance = bytes(1, 2 ** 30);
 const signedBytes: ValueKind<number> = {
   expected: `${distance.expected}, or its negative`,
-  jsonSchema: { type: ['integer', 'string'] },
+  jsonSchema: { anyOf: [{ type: 'integer' }, { type: 'string' }] },
   read(written) {
     if (typeof written !== 'number' && typeof written !== 'string') return undefined;
     const text = String(written).trim();
@@ -82,8 +82,7 @@ function pattern(
     summary,
     keys,
     async resolve(parsed, settings) {
-      const threads = countThreads(parsed.threads, settings);
-      const resolved = { ...parsed, ...(await settle(parsed, settings)), threads };
+      const resolved = { ...withThreads(parsed, settings), ...(await settle(parsed, settings)) };
       checkLayout({ ...resolved, generator: name }, settings);
       return resolved;
     },
@@ -93,11 +92,9 @@ function pattern(
 
 function checkLayout(program: PatternProgram, settings: Settings): void {
   const places = [...layOut(program, settings.lineBytes).values()];
-  if (places.length > MAX_SIMPLE_PATTERNS) {
-    throw settings.refuse(
-      ['parts'],
-      `found ${places.length} patterns in all, expected at most ${MAX_SIMPLE_PATTERNS}`,
-    );
+  if (places.length * program.threads > MAX_WALKS) {
+    const found = `found ${places.length} patterns for each of ${program.threads} threads`;
+    throw settings.refuse(['parts'], `${found}, expected at most ${formatNumber(MAX_WALKS)} in all`);
   }
   const end = Math.max(...places.map((place) => place.end));
   if (end <= ADDRESS_LIMIT) return;

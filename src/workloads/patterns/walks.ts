@@ -1,7 +1,8 @@
 import type { AccessSource } from '../../trace/source.js';
 import type { GeneratorContext } from '../generator.js';
+import { accessBytes } from '../keys.js';
 import { below, Permutation, type Random, randomStream } from '../random.js';
-import { type Emitter, WORD_BYTES } from '../threads/emitter.js';
+import type { Emitter } from '../threads/emitter.js';
 import { type Body, sourceOf } from '../threads/source.js';
 import { layOut, type Place } from './layout.js';
 import { Chain, type Order, Skewed, Stepping, Uniform } from './orders.js';
@@ -32,10 +33,10 @@ class SimpleWalk implements Walk {
     private readonly random: Random,
   ) {
     this.isDependent = pattern.generator === 'pointer-chase' || pattern.dependent === true;
-    const step = pattern.generator === 'stride' ? pattern.stride | (pattern.size ?? 0) : pattern.element;
-    // As wide as every address is aligned, so that no access spans lines.
-    const alignment = step | WORD_BYTES;
-    this.bytes = alignment & -alignment;
+    this.bytes =
+      pattern.generator === 'stride'
+        ? accessBytes(pattern.stride, pattern.size ?? 0)
+        : accessBytes(pattern.element);
     this.writes = pattern.writes;
     this.compute = pattern.compute;
   }
