@@ -45,7 +45,8 @@ export function catalogue(): Catalogue {
 function describeKeys({ keys }: AnyGenerator): Record<string, KeyDescription> {
   const described = Object.entries(keys).map(([key, schema]): [string, KeyDescription] => {
     const { description = '', enum: choices } = z.toJSONSchema(schema, { io: 'input' });
-    const byDefault = schema instanceof z.ZodPrefault ? schema.def.defaultValue : undefined;
+    const hasDefault = schema instanceof z.ZodPrefault || schema instanceof z.ZodDefault;
+    const byDefault = hasDefault ? schema.def.defaultValue : undefined;
     const required = !schema.safeParse(undefined).success;
     return [key, { summary: description, default: byDefault, choices: choices?.map(String), required }];
   });
