@@ -1,13 +1,67 @@
-import { InputError } from '../support/errors.js';
-import { field, filePath } from '../support/fields.js';
+import { either, field, filePath, listOf, type ValueKind } from '../support/fields.js';
+import { isPlainObject } from '../support/values.js';
 import type { Generator } from '../workloads/generator.js';
+import { countThreads, type Threads, threadsKey } from '../workloads/keys.js';
+import { locateKernel } from './locate.js';
 
-export const kernelProgram: Generator<{ kernel: string }> = {
+type Defines = Record<string, string | number>;
+
+interface Keys {
+  readonly kernel: string;
+  readonly define?: Defines;
+  readonly include?: string | string[];
+  readonly threads: Threads;
+}
+
+interface Resolved extends Keys {
+  readonly include?: string[];
+  readonly threads: number;
+}
+
+const MAX_FOLDERS = 64;
+
+const defines: ValueKind<Defines> = {
+  expected: 'a mapping from names to numbers or text, such as { N: 512 }',
+  jsonSchema: { type: 'object', additionalProperties: { type: ['number', 'string', 'boolean', 'null'] } },
+  read(written) {
+    if (!isPlainObject(written)) return undefined;
+    const entries = Object.entries(written)
+      .filter(([, value]) => value !== null && value !== false)
+      .map(([name, value]) => [name, value === true ? 1 : typeof value === 'bigint' ? String(value) : value]);
+    const isValid = entries.every(([, value]) => typeof value === 'string' || typeof value === 'number');
+    return isValid ? Object.fromEntries(entries) : undefined;
+  },
+};
+
+export const kernelProgram: Generator<Keys, Resolved> = {
   name: 'kernel',
   summary: 'The accesses of affine loop nests in a C file',
-  keys: { kernel: field(filePath, 'The C file') },
-  resolve: (parsed, settings) => ({ ...parsed, kernel: settings.absolute(['kernel'], parsed.kernel) }),
-  open: async ({ kernel }) => {
-    throw new InputError(`${kernel}: kernels cannot be read yet`);
+  keys: {
+    kernel: field(filePath, 'The C file, or the name of a kernel that ships with setway'),
+    define: field(defines, 'Macros and sizes, as -D gives them').optional(),
+    include: field(
+      either(filePath, listOf(filePath, 'paths', MAX_FOLDERS)),
+      'Folders with headers, as -I gives them',
+    ).optional(),
+    threads: threadsKey(1),
+  },
+  resolve: ({ kernel, define, include, threads }, settings) => ({
+    kernel: locateKernel(kernel, settings.absolute(['kernel'], kernel)),
+    define,
+    include:
+      include === undefined
+        ? undefined
+        : [include].flat().map((folder) => settings.absolute(['include'], folder)),
+    threads: countThreads(threads, settings),
+  }),
+  async open({ kernel, define, include, threads }, { lineBytes }) {
+    const [{ readKernel }, { kernelSource }] = await Promise.all([
+      import('./read.js'),
+      import('./workload/source.js'),
+    ]);
+    return kernelSource(
+      await readKernel(kernel, { defines: define, includeDirs: include, lineBytes }),
+      threads,
+    );
   },
 };

@@ -14,6 +14,8 @@ export interface Program {
   /** Every reference in `body`, in textual order of statements and access order within each. */
   readonly references: readonly Reference[];
   readonly body: readonly Node[];
+  /** The message for a run with several threads, if the kernel has OpenMP that only one thread can ignore. */
+  readonly threadObstacle?: string;
 }
 
 /** Arrays do not overlap. Each array, and each of its rows (the last dimension), starts on a line. */
@@ -65,6 +67,8 @@ export interface Loop {
 /** OpenMP's static schedule: chunks dealt out in turn or, with no chunk size, one block for each thread. */
 export interface Schedule {
   readonly chunk?: number;
+  /** How many loops, from this one inward, share out their iterations as one. They are a rectangular, perfect nest. */
+  readonly collapse?: number;
 }
 
 /** Holds if, in at least one of the inner lists, every form is zero or more. */

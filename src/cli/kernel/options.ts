@@ -1,0 +1,30 @@
+import { type Command, Option } from 'commander';
+import type { ReadOptions } from '../../kernel/read.js';
+import { repeatableOption, size } from '../options.js';
+
+export const KERNEL_HELP =
+  'a C file with #pragma scop, or the name of a kernel that ships with setway, such as gemm';
+
+/** The values of the options that `addKernelOptions` adds. */
+export interface KernelOptions {
+  readonly define?: readonly string[];
+  readonly include?: readonly string[];
+  readonly line?: number;
+}
+
+export function addKernelOptions(command: Command): Command {
+  return command
+    .addOption(
+      repeatableOption(
+        '-D, --define <name[=value]>',
+        'define a macro, or give an integer variable its value',
+      ),
+    )
+    .addOption(repeatableOption('-I, --include <folder>', 'look for headers in this folder too'))
+    .addOption(new Option('--line <bytes>', 'the size of a cache line (default: 64)').argParser(size));
+}
+
+export function readOptionsOf({ define = [], include, line }: KernelOptions): ReadOptions {
+  const defines = define.map((text) => /^([^=]*)=(.*)$/s.exec(text)?.slice(1) ?? [text, '1']);
+  return { defines: Object.fromEntries(defines), includeDirs: include, lineBytes: line };
+}

@@ -1,0 +1,94 @@
+import type { SyntaxNode } from '@lezer/common';
+import { parser } from '@lezer/cpp';
+import { formatNumber } from '../../support/units.js';
+import { LIMITS } from '../limits.js';
+import { ANNOTATIONS, QUALIFIERS, STATEMENT_WORDS, TAG_WORDS, TYPE_WORDS } from './keywords.js';
+import { nestingOf, only, type Range, type Token, type TokenList } from './tokens.js';
+
+/** A declaration, a statement or a part of one, under the name that Lezer's grammar gives it. */
+export interface Syntax extends Range {
+  readonly type: string;
+  /** None for an expression: `parseExpression` reads those. */
+  readonly children: readonly Syntax[];
+}
+
+/** The tokens as one text for the parser, and which of them each word of it stands for. */
+interface Spelling {
+  readonly text: string;
+  readonly firstAt: ReadonlyMap<number, number>;
+  readonly lastAt: ReadonlyMap<number, number>;
+}
+
+/** Parses one declaration or function of the file. */
+export function parseSyntax(list: TokenList, range: Range): Syntax {
+  const { text, firstAt, lastAt } = spell(list, range);
+  const tree = parser.parse(text);
+  const tokenNear = (offset: number): number => firstAt.get(offset) ?? firstAt.get(offset + 1) ?? range.last;
+  tree.iterate({
+    enter(node) {
+      if (!node.type.isError) return;
+      const at = tokenNear(node.from);
+      const before = at > range.first ? ` after ${list.source.quote(list.tokens[at - 1])}` : '';
+      throw list.found(only(at), `${before}, expected valid C`);
+    },
+  });
+  const convert = (node: SyntaxNode, depth: number): Syntax => {
+    const first = tokenNear(node.from);
+    if (depth > 2 * LIMITS.nesting) throw tooDeep(list, first);
+    const children: Syntax[] = [];
+    if (!node.name.endsWith('Expression')) {
+      for (let child = node.firstChild; child; child = child.nextSibling)
+        children.push(convert(child, depth + 1));
+    }
+    return { type: node.name, first, last: lastAt.get(node.to) ?? first, children };
+  };
+  const top = tree.topNode.firstChild;
+  return top ? convert(top, 0) : { type: 'Empty', ...range, children: [] };
+}
+
+/**
+ * The grammar is that of C++. Spelling every name alike, every type as `int` and no operator as an angle
+ * bracket keeps its keywords and templates from catching anything that is plain C.
+ */
+function spell(list: TokenList, range: Range): Spelling {
+  const firstAt = new Map<number, number>();
+  const lastAt = new Map<number, number>();
+  let text = '';
+  let previous = '';
+  let first = range.first;
+  let depth = 0;
+  for (let index = range.first; index <= range.last; index++) {
+    const token = list.tokens[index];
+    if (ANNOTATIONS.has(token.text)) index = list.closerOf(index + 1);
+    if (ANNOTATIONS.has(token.text) || QUALIFIERS.has(token.text)) continue;
+    const isInitializerList = token.text === '{' && previous === '=';
+    if (isInitializerList) index = list.closerOf(index);
+    else depth += nestingOf(token);
+    if (depth > LIMITS.nesting) throw tooDeep(list, index);
+    if (firstAt.size > LIMITS.functionTokens) {
+      throw list.found(range, `, longer than the limit of ${formatNumber(LIMITS.functionTokens)} tokens`);
+    }
+    const word = isInitializerList ? '0' : wordFor(token);
+    if (word !== previous || (word !== 'int' && word !== '""')) {
+      firstAt.set(text.length + 1, first);
+      text += ` ${word}`;
+    }
+    lastAt.set(text.length, index);
+    previous = word;
+    first = index + 1;
+  }
+  return { text, firstAt, lastAt };
+}
+
+function wordFor({ kind, text }: Token): string {
+  if (TYPE_WORDS.has(text)) return 'int';
+  if (kind === 'name') return STATEMENT_WORDS.has(text) || TAG_WORDS.has(text) ? text : 'x';
+  if (kind === 'string') return '""';
+  if (kind !== 'symbol') return '0';
+  if (text === '<<=' || text === '>>=') return '+=';
+  return text === '#' ? '@' : /^[<>]/.test(text) ? '==' : text;
+}
+
+function tooDeep(list: TokenList, index: number): Error {
+  return list.found(only(index), `, nested deeper than the limit of ${LIMITS.nesting}`);
+}

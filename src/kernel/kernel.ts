@@ -1,0 +1,32 @@
+import type { Macros } from './c/macros.js';
+import type { Pragma } from './c/preprocess.js';
+import type { Range } from './c/tokens.js';
+import type { Type, Variable } from './c/types.js';
+import type { Unit } from './c/unit.js';
+import type { Effects } from './lower/accesses.js';
+import type { Region } from './lower/region.js';
+import type { Sizes } from './lower/sizes.js';
+import type { Loop, Program, Statement } from './program.js';
+
+/** A program together with the C that it came from, which it takes to transform it. */
+export interface Kernel {
+  readonly program: Program;
+  readonly unit: Unit;
+  readonly region: Region;
+  readonly sizes: Sizes;
+  readonly macros: Macros;
+  /** In the order of `program.arrays`. */
+  readonly arrays: readonly { readonly variable: Variable; readonly element: Type }[];
+  readonly statements: ReadonlyMap<Statement, StatementOrigin>;
+  readonly loops: ReadonlyMap<Loop, LoopOrigin>;
+}
+
+export interface StatementOrigin extends Effects {
+  /** Without the semicolon, and for a declaration without the type. */
+  readonly range: Range;
+}
+
+export interface LoopOrigin {
+  readonly counter: Variable;
+  readonly pragma?: Pragma;
+}
