@@ -1,7 +1,7 @@
 import { either, field, filePath, listOf, type ValueKind } from '../support/fields.js';
 import { isPlainObject } from '../support/values.js';
 import type { Generator } from '../workloads/generator.js';
-import { countThreads, type Threads, threadsKey } from '../workloads/keys.js';
+import { type Threads, threadsKey, withThreads } from '../workloads/keys.js';
 import { locateKernel } from './locate.js';
 
 type Defines = Record<string, string | number>;
@@ -52,7 +52,7 @@ export const kernelProgram: Generator<Keys, Resolved> = {
       include === undefined
         ? undefined
         : [include].flat().map((folder) => settings.absolute(['include'], folder)),
-    threads: countThreads(threads, settings),
+    ...withThreads({ threads }, settings),
   }),
   async open({ kernel, define, include, threads }, { lineBytes }) {
     const [{ readKernel }, { kernelSource }] = await Promise.all([
