@@ -50,6 +50,22 @@ export class RequestBatch {
     this.ttls = new Int32Array(capacity);
     this.clients = new Int32Array(capacity);
   }
+
+  /** The filled part of every field. */
+  columns(): (Float64Array | Int32Array | Uint8Array)[] {
+    const { times, ops, keyLow, keyHigh, keySizes, valueSizes, ttls, clients, length } = this;
+    const columns = [times, ops, keyLow, keyHigh, keySizes, valueSizes, ttls, clients];
+    return columns.map((column) => column.subarray(0, length));
+  }
+
+  /** A copy of the requests from `start` up to `end`. */
+  slice(start = 0, end = this.length): RequestBatch {
+    const copy = new RequestBatch(end - start);
+    copy.length = end - start;
+    const columns = this.columns();
+    for (const [index, column] of copy.columns().entries()) column.set(columns[index].subarray(start, end));
+    return copy;
+  }
 }
 
 /** Anything that yields key-value requests: a file or a generator. */
@@ -58,6 +74,12 @@ export interface RequestSource {
   readonly name: string;
   /** Whether it can be read more than once. */
   readonly repeatable: boolean;
+  /** Set where the requests have no sizes at all. */
+  readonly lacksSizes?: boolean;
+  /** Set for the log of a production cache, whose writes refill only what that cache happened to miss. */
+  readonly isProductionLog?: boolean;
+  /** What the user should know about the reading; complete after a pass. */
+  readonly warnings?: readonly string[];
   /**
    * One pass from the start; leaving the loop early releases what it holds. A batch is never empty, is valid
    * until the next is asked for, and must not be changed. Bad input throws an InputError.

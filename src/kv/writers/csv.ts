@@ -31,10 +31,6 @@ export class CsvEncoder implements RequestEncoder {
     }
     return [...this.header.splice(0), row.written()];
   }
-
-  finish(): Uint8Array[] {
-    return this.header;
-  }
 }
 
 /** Twitter's CSV, which has no header and keeps time in whole seconds. */
@@ -54,10 +50,6 @@ export class TwitterEncoder implements RequestEncoder {
       row.putField(batch.ttls[index], NEWLINE);
     }
     return [row.written()];
-  }
-
-  finish(): Uint8Array[] {
-    return [];
   }
 }
 

@@ -1,10 +1,6 @@
 import type { RequestBatch } from '../requests.js';
 
-/** Turns requests into the bytes of one file. Each piece is valid until the next is asked for. */
+/** Turns requests into the bytes of one file. The pieces are valid until the next call. */
 export interface RequestEncoder {
   encode(batch: RequestBatch): Iterable<Uint8Array>;
-  /** The bytes that follow the last batch. */
-  finish(): Iterable<Uint8Array>;
-  /** Releases what it holds, whether or not it has finished. */
-  close?(): void;
 }

@@ -1,0 +1,56 @@
+import { KvOp, type RequestBatch, type RequestSource } from './requests.js';
+import { firstRequests, withBatches } from './sources.js';
+
+/** How far to look for a write. */
+export const FILL_SAMPLE = 100_000;
+
+export function holdsWrite({ ops, length }: RequestBatch): boolean {
+  for (let index = 0; index < length; index++) {
+    if (ops[index] !== KvOp.Get && ops[index] !== KvOp.Delete) return true;
+  }
+  return false;
+}
+
+/**
+ * Whether a get that misses should store its object, where the user has not said. A workload with writes
+ * stores only by them. One without has no other way, and a production log lacks the writes that would follow
+ * the misses of a different cache. This reads the start of the source, which must be repeatable.
+ */
+export async function fillsByDefault(source: RequestSource): Promise<boolean> {
+  if (source.isProductionLog) return true;
+  for await (const batch of firstRequests(source, FILL_SAMPLE).batches()) if (holdsWrite(batch)) return false;
+  return true;
+}
+
+/**
+ * Settles the fill rule, and hands `use` a source that starts from the beginning even where the given one can be
+ * read only once.
+ */
+export async function withFillRule<T>(
+  source: RequestSource,
+  given: boolean | undefined,
+  use: (source: RequestSource, fills: boolean) => Promise<T>,
+): Promise<T> {
+  if (given !== undefined) return use(source, given);
+  if (source.repeatable || source.isProductionLog) return use(source, await fillsByDefault(source));
+  const pass = (async function* () {
+    yield* source.batches();
+  })();
+  try {
+    const start: RequestBatch[] = [];
+    for (let count = 0; count < FILL_SAMPLE; ) {
+      const { done, value } = await pass.next();
+      if (done) break;
+      start.push(value.slice());
+      count += value.length;
+    }
+    const fills = await fillsByDefault(withBatches(source, () => start));
+    const resumed = withBatches(source, async function* () {
+      yield* start.splice(0);
+      yield* pass;
+    });
+    return await use(resumed, fills);
+  } finally {
+    await pass.return();
+  }
+}

@@ -1,0 +1,127 @@
+import { InputError } from '../../support/errors.js';
+import { formatNumber } from '../../support/units.js';
+
+/** No entry has this offset. */
+export const NONE = 0;
+
+const FIRST_ENTRIES = 256;
+/** Offsets must stay small integers for V8. */
+const MAX_WORDS = 2 ** 30;
+
+export function hashKey(low: number, high: number): number {
+  let hash = Math.imul(low ^ Math.imul(high ^ (high >>> 15), 0x85ebca6b), 0x9e3779b1);
+  hash = Math.imul(hash ^ (hash >>> 16), 0x2c1b3c6d);
+  return hash ^ (hash >>> 15);
+}
+
+/**
+ * A hash table from 64-bit keys to entries of a few 32-bit words. An entry is named by its offset in `words`,
+ * which starts with the halves of the key. Entries never move, so they can be linked to each other.
+ */
+export class KeyTable {
+  /** An `add` may replace this array and the next. */
+  words: Int32Array;
+  /** The same memory, for a double at an even offset. */
+  doubles: Float64Array;
+  size = 0;
+  /** Pairs of a hash and an entry, probed in order. With the hash at hand, a search visits no other entry. */
+  private buckets = new Int32Array(4 * FIRST_ENTRIES);
+  private end: number;
+  /** Removed entries, chained through their first word. */
+  private spare = NONE;
+  /** Keeps the loads of `prefetch` from being optimised away. */
+  protected fetched = 0;
+
+  /** `entryWords` is even, and counts the key's two. */
+  constructor(readonly entryWords: number) {
+    this.words = new Int32Array(FIRST_ENTRIES * entryWords);
+    this.doubles = new Float64Array(this.words.buffer);
+    this.end = entryWords;
+  }
+
+  find(low: number, high: number): number {
+    const { buckets, words } = this;
+    const mask = buckets.length - 2;
+    const hash = hashKey(low, high);
+    for (let at = (hash << 1) & mask; ; at = (at + 2) & mask) {
+      const entry = buckets[at + 1];
+      if (entry === NONE) return NONE;
+      if (buckets[at] === hash && words[entry] === low && words[entry + 1] === high) return entry;
+    }
+  }
+
+  /** Adds a key that is not there. The entry's other words hold leftovers. */
+  add(low: number, high: number): number {
+    let entry = this.spare;
+    if (entry === NONE) {
+      if (this.end === this.words.length) this.grow();
+      entry = this.end;
+      this.end += this.entryWords;
+    } else this.spare = this.words[entry];
+    this.words[entry] = low;
+    this.words[entry + 1] = high;
+    this.place(hashKey(low, high), entry);
+    this.size++;
+    return entry;
+  }
+
+  /** Closes the gap by moving later buckets back, so that no tombstones pile up. */
+  remove(entry: number): void {
+    const { buckets, words } = this;
+    const mask = buckets.length - 2;
+    let gap = (hashKey(words[entry], words[entry + 1]) << 1) & mask;
+    while (buckets[gap + 1] !== entry) gap = (gap + 2) & mask;
+    for (let at = (gap + 2) & mask; buckets[at + 1] !== NONE; at = (at + 2) & mask) {
+      if (((at - (buckets[at] << 1)) & mask) < ((at - gap) & mask)) continue;
+      buckets[gap] = buckets[at];
+      buckets[gap + 1] = buckets[at + 1];
+      gap = at;
+    }
+    buckets[gap + 1] = NONE;
+    words[entry] = this.spare;
+    this.spare = entry;
+    this.size--;
+  }
+
+  /** Empties the table and keeps its memory. Until a `remove`, the nth key added is at n x `entryWords`. */
+  clear(): void {
+    this.buckets.fill(NONE);
+    this.end = this.entryWords;
+    this.spare = NONE;
+    this.size = 0;
+  }
+
+  /** Loads what a search for each of these keys will need, so that the host's cache misses overlap. */
+  prefetch(lows: Int32Array, highs: Int32Array, start: number, end: number): void {
+    const { buckets, words } = this;
+    const mask = buckets.length - 2;
+    let fetched = 0;
+    for (let index = start; index < end; index++) {
+      fetched ^= words[buckets[((hashKey(lows[index], highs[index]) << 1) & mask) + 1]];
+    }
+    this.fetched = fetched & 1;
+  }
+
+  private place(hash: number, entry: number): void {
+    const { buckets } = this;
+    const mask = buckets.length - 2;
+    let at = (hash << 1) & mask;
+    while (buckets[at + 1] !== NONE) at = (at + 2) & mask;
+    buckets[at] = hash;
+    buckets[at + 1] = entry;
+  }
+
+  private grow(): void {
+    const { words, buckets } = this;
+    if (2 * words.length > MAX_WORDS) {
+      throw new InputError(`found more than ${formatNumber(this.size)} keys to hold at once, the limit`);
+    }
+    this.words = new Int32Array(2 * words.length);
+    this.words.set(words);
+    this.doubles = new Float64Array(this.words.buffer);
+    this.buckets = new Int32Array(2 * buckets.length);
+    for (let at = 0; at < buckets.length; at += 2) {
+      if (buckets[at + 1] !== NONE) this.place(buckets[at], buckets[at + 1]);
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import { Cache } from '../store/cache.js';
+import { Contents } from '../store/contents.js';
+import type { Policy } from '../store/policy.js';
+import { Arc } from './arc.js';
+import { Clock } from './clock.js';
+import { Fifo } from './fifo.js';
+import { Lirs } from './lirs.js';
+import { Lru } from './lru.js';
+import { HEAVIEST_ITEM, Memcached } from './memcached.js';
+import type { KvPolicy } from './names.js';
+import { Opt } from './opt.js';
+import { S3Fifo } from './s3-fifo.js';
+import { Sieve } from './sieve.js';
+import { TwoQueue } from './two-queue.js';
+
+export interface Capacity {
+  readonly amount: number;
+  readonly unit: 'bytes' | 'objects';
+}
+
+export interface CacheSettings {
+  readonly fills: boolean;
+  readonly lirsStack?: number;
+}
+
+const POLICIES: Record<Exclude<KvPolicy, 'memcached' | 'lirs'>, new (contents: Contents) => Policy> = {
+  lru: Lru,
+  fifo: Fifo,
+  clock: Clock,
+  arc: Arc,
+  '2q': TwoQueue,
+  's3-fifo': S3Fifo,
+  sieve: Sieve,
+  opt: Opt,
+};
+
+export function createCache(name: KvPolicy, { amount, unit }: Capacity, settings: CacheSettings): Cache {
+  const rules = { countsBytes: unit === 'bytes', fills: settings.fills, heaviest: amount };
+  if (name === 'memcached') {
+    const contents = new Contents(Number.POSITIVE_INFINITY);
+    return new Cache(contents, new Memcached(contents, amount), { ...rules, heaviest: HEAVIEST_ITEM });
+  }
+  const contents = new Contents(amount);
+  const policy = name === 'lirs' ? new Lirs(contents, settings.lirsStack) : new POLICIES[name](contents);
+  return new Cache(contents, policy, rules);
+}

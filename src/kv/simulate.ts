@@ -1,0 +1,187 @@
+import { InputError } from '../support/errors.js';
+import { oneOf } from '../support/nearest.js';
+import { formatNumber } from '../support/units.js';
+import { withFillRule } from './fill.js';
+import { foresee } from './keys/foresee.js';
+import type { NextUses } from './keys/next-uses.js';
+import { NoScratchSpace } from './keys/scratch-file.js';
+import { type Capacity, createCache } from './policies/index.js';
+import { Memcached } from './policies/memcached.js';
+import { KV_POLICIES, type KvPolicy } from './policies/names.js';
+import { Opt } from './policies/opt.js';
+import type { RequestBatch, RequestSource } from './requests.js';
+import { PAGE_BYTES } from './slabs.js';
+import { asGets, cutAt } from './sources.js';
+import type { Cache } from './store/cache.js';
+import { type MissCauses, MissJudge } from './store/miss-causes.js';
+import { KV_RESULT_VERSION, type KvResult, type KvRow } from './store/result.js';
+import { Tally } from './store/tally.js';
+import { formatCapacity, warningsFor } from './store/warnings.js';
+
+const MAX_CACHES = 1000;
+
+export interface SimulateOptions {
+  readonly policies: readonly KvPolicy[];
+  readonly capacities: readonly Capacity[];
+  /** Whether a get that misses stores its object. By default it does, unless the workload has its own writes. */
+  readonly fill?: boolean;
+  /** Takes every request as a get that fills, and ignores TTLs. */
+  readonly ignoreOps?: boolean;
+  /** How many requests are served before the counting starts. */
+  readonly warmup?: number;
+  /** False leaves `missCauses` out, and with it the temporary file. */
+  readonly causes?: boolean;
+  /** The most entries of the LIRS stack for each cached object. */
+  readonly lirsStack?: number;
+}
+
+/** Runs every policy at every capacity over the same pass. `opt` takes one more before it, to see ahead. */
+export async function simulateKv(input: RequestSource, options: SimulateOptions): Promise<KvResult> {
+  check(input, options);
+  const { ignoreOps, fill, warmup = 0, policies } = options;
+  const given = ignoreOps ? true : fill;
+  return withFillRule(ignoreOps ? asGets(input) : input, given, async (whole, fills) => {
+    const source = cutAt(whole, warmup);
+    const run = new Run(options, fills);
+    try {
+      if (policies.includes('opt')) for await (const [batch, uses] of foresee(source)) run.serve(batch, uses);
+      else for await (const batch of source.batches()) run.serve(batch);
+      return run.result(source, given === undefined && fills && !source.isProductionLog);
+    } finally {
+      run.close();
+    }
+  });
+}
+
+function check({ name, lacksSizes }: RequestSource, options: SimulateOptions): void {
+  const { policies, capacities, lirsStack } = options;
+  const refuse = (problem: string): never => {
+    throw new InputError(problem);
+  };
+  const caches = policies.length * capacities.length;
+  if (caches < 1 || caches > MAX_CACHES) {
+    refuse(`found ${caches} pairs of a policy and a capacity, expected 1 to ${MAX_CACHES}`);
+  }
+  for (const policy of policies) {
+    if (!KV_POLICIES.includes(policy))
+      refuse(`found the policy ${policy}, expected ${oneOf(policy, KV_POLICIES)}`);
+  }
+  for (const { amount, unit } of capacities) {
+    const found = `found a capacity of ${formatCapacity({ capacity: amount, unit })}`;
+    if (!Number.isSafeInteger(amount) || amount < 1) refuse(`${found}, expected a whole number from 1`);
+    if (unit === 'bytes' && lacksSizes) {
+      refuse(`${name}: ${found}, expected a bare number of objects, since the trace has no sizes`);
+    }
+    if (policies.includes('memcached') && (unit !== 'bytes' || amount % PAGE_BYTES !== 0)) {
+      refuse(`${found}, expected whole pages of 1 MiB for the memcached policy, as in 64MiB`);
+    }
+  }
+  if (options.ignoreOps && options.fill === false)
+    refuse('found --ignore-ops with --no-fill, which would store nothing');
+  if (lirsStack !== undefined && !policies.includes('lirs'))
+    refuse('found --lirs-stack, expected the policy lirs with it');
+}
+
+/** All caches of one simulation, served batch by batch. */
+class Run {
+  private readonly labels: readonly { readonly policy: KvPolicy; readonly capacity: Capacity }[];
+  private readonly caches: readonly Cache[];
+  private readonly tally = new Tally();
+  private readonly warmup: number;
+  private readonly warnings: string[] = [];
+  private judge: MissJudge | undefined;
+  private served = 0;
+
+  constructor(
+    { policies, capacities, lirsStack, causes = true, warmup = 0 }: SimulateOptions,
+    private readonly fills: boolean,
+  ) {
+    this.labels = policies.flatMap((policy) => capacities.map((capacity) => ({ policy, capacity })));
+    this.caches = this.labels.map(({ policy, capacity }) =>
+      createCache(policy, capacity, { fills, lirsStack }),
+    );
+    this.judge = causes ? new MissJudge(this.caches, fills) : undefined;
+    this.warmup = warmup;
+  }
+
+  /** No batch spans the end of the warm-up. */
+  serve(batch: RequestBatch, uses?: NextUses): void {
+    if (this.served === this.warmup) this.resetCounters();
+    for (const cache of this.caches) {
+      if (uses && cache.policy instanceof Opt) cache.policy.uses = uses;
+      cache.serve(batch);
+    }
+    this.tally.add(batch);
+    this.withJudge((judge) => judge.note(batch, this.served >= this.warmup));
+    this.served += batch.length;
+  }
+
+  result(source: RequestSource, guessedFill: boolean): KvResult {
+    const { tally, warmup, fills } = this;
+    if (this.served <= warmup) {
+      throw new InputError(
+        `${source.name}: found ${formatNumber(this.served)} requests, expected more than the warm-up of ${formatNumber(warmup)}`,
+      );
+    }
+    const causes = this.withJudge((judge) => judge.judge());
+    const rows = this.caches.map((_, index) => this.row(index, causes?.[index]));
+    return {
+      version: KV_RESULT_VERSION,
+      trace: source.name,
+      fill: fills,
+      warmup,
+      operations: { gets: tally.gets, writes: tally.writes, deletes: tally.deletes },
+      rows,
+      warnings: [
+        ...(source.warnings ?? []),
+        ...this.warnings,
+        ...warningsFor(rows, tally, fills, guessedFill),
+      ],
+    };
+  }
+
+  close(): void {
+    this.judge?.close();
+    this.judge = undefined;
+  }
+
+  private row(index: number, missCauses: MissCauses | undefined): KvRow {
+    const { policy, capacity } = this.labels[index];
+    const cache = this.caches[index];
+    const { gets, getBytes } = this.tally;
+    return {
+      policy,
+      capacity: capacity.amount,
+      unit: capacity.unit,
+      requests: gets,
+      misses: cache.misses,
+      hitRatio: gets === 0 ? null : (gets - cache.misses) / gets,
+      requestBytes: getBytes,
+      missBytes: cache.missBytes,
+      byteHitRatio: getBytes === 0 ? null : (getBytes - cache.missBytes) / getBytes,
+      evictions: cache.contents.evictions,
+      ...(missCauses && { missCauses }),
+      ...(cache.policy instanceof Memcached && { slabs: cache.policy.use() }),
+    };
+  }
+
+  private resetCounters(): void {
+    this.tally.resetCounters();
+    for (const cache of this.caches) {
+      cache.resetCounters();
+      if (cache.policy instanceof Memcached) cache.policy.resetCounters();
+    }
+  }
+
+  /** A full disk costs the causes, not the run. */
+  private withJudge<T>(use: (judge: MissJudge) => T): T | undefined {
+    try {
+      return this.judge && use(this.judge);
+    } catch (error) {
+      if (!(error instanceof NoScratchSpace)) throw error;
+      this.warnings.push(`the causes of misses are left out: ${error.message}`);
+      this.close();
+      return undefined;
+    }
+  }
+}

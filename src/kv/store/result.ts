@@ -1,0 +1,39 @@
+import type { Capacity } from '../policies/index.js';
+import type { SlabUse } from '../policies/memcached.js';
+import type { KvPolicy } from '../policies/names.js';
+import type { MissCauses } from './miss-causes.js';
+
+export const KV_RESULT_VERSION = 1;
+
+export interface KvRow {
+  readonly policy: KvPolicy;
+  readonly capacity: number;
+  readonly unit: Capacity['unit'];
+  /** The gets, since nothing else can hit or miss. */
+  readonly requests: number;
+  readonly misses: number;
+  /** Null where there is no get. */
+  readonly hitRatio: number | null;
+  /** The sizes of key and value that the gets carry. */
+  readonly requestBytes: number;
+  readonly missBytes: number;
+  /** Null where the gets have no sizes. */
+  readonly byteHitRatio: number | null;
+  readonly evictions: number;
+  readonly missCauses?: MissCauses;
+  /** For the `memcached` policy. */
+  readonly slabs?: SlabUse;
+}
+
+export interface KvResult {
+  readonly version: typeof KV_RESULT_VERSION;
+  readonly trace: string;
+  /** Whether a get that missed stored its object. */
+  readonly fill: boolean;
+  readonly warmup: number;
+  /** The requests after the warm-up. */
+  readonly operations: { readonly gets: number; readonly writes: number; readonly deletes: number };
+  /** Policy by policy, each with all capacities. */
+  readonly rows: readonly KvRow[];
+  readonly warnings: readonly string[];
+}
