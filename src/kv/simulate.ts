@@ -19,10 +19,14 @@ import { Tally } from './store/tally.js';
 import { formatCapacity, warningsFor } from './store/warnings.js';
 
 const MAX_CACHES = 1000;
+const USUAL_BYTES = [4, 16, 64].map((pages): Capacity => ({ amount: pages * PAGE_BYTES, unit: 'bytes' }));
+const USUAL_OBJECTS = [100, 1000, 10_000].map((amount): Capacity => ({ amount, unit: 'objects' }));
 
 export interface SimulateOptions {
-  readonly policies: readonly KvPolicy[];
-  readonly capacities: readonly Capacity[];
+  /** By default `lru`. */
+  readonly policies?: readonly KvPolicy[];
+  /** By default three, in bytes where the requests have sizes. */
+  readonly capacities?: readonly Capacity[];
   /** Whether a get that misses stores its object. By default it does, unless the workload has its own writes. */
   readonly fill?: boolean;
   /** Takes every request as a get that fills, and ignores TTLs. */
@@ -35,14 +39,18 @@ export interface SimulateOptions {
   readonly lirsStack?: number;
 }
 
+type Settings = SimulateOptions & Required<Pick<SimulateOptions, 'policies' | 'capacities'>>;
+
 /** Runs every policy at every capacity over the same pass. `opt` takes one more before it, to see ahead. */
-export async function simulateKv(input: RequestSource, options: SimulateOptions): Promise<KvResult> {
-  check(input, options);
-  const { ignoreOps, fill, warmup = 0, policies } = options;
+export async function simulateKv(input: RequestSource, options: SimulateOptions = {}): Promise<KvResult> {
+  const { ignoreOps, fill, warmup = 0, policies = ['lru'] } = options;
+  const { capacities = input.lacksSizes ? USUAL_OBJECTS : USUAL_BYTES } = options;
+  const settings = { ...options, policies, capacities };
+  check(input, settings);
   const given = ignoreOps ? true : fill;
   return withFillRule(ignoreOps ? asGets(input) : input, given, async (whole, fills) => {
     const source = cutAt(whole, warmup);
-    const run = new Run(options, fills);
+    const run = new Run(settings, fills);
     try {
       if (policies.includes('opt')) for await (const [batch, uses] of foresee(source)) run.serve(batch, uses);
       else for await (const batch of source.batches()) run.serve(batch);
@@ -53,8 +61,8 @@ export async function simulateKv(input: RequestSource, options: SimulateOptions)
   });
 }
 
-function check({ name, lacksSizes }: RequestSource, options: SimulateOptions): void {
-  const { policies, capacities, lirsStack } = options;
+function check({ name, lacksSizes }: RequestSource, options: Settings): void {
+  const { policies, capacities, lirsStack, warmup = 0 } = options;
   const refuse = (problem: string): never => {
     throw new InputError(problem);
   };
@@ -66,6 +74,9 @@ function check({ name, lacksSizes }: RequestSource, options: SimulateOptions): v
     if (!KV_POLICIES.includes(policy))
       refuse(`found the policy ${policy}, expected ${oneOf(policy, KV_POLICIES)}`);
   }
+  if (lacksSizes && policies.includes('memcached')) {
+    refuse(`${name}: found no sizes, which the memcached policy needs; expected a trace with a value_size`);
+  }
   for (const { amount, unit } of capacities) {
     const found = `found a capacity of ${formatCapacity({ capacity: amount, unit })}`;
     if (!Number.isSafeInteger(amount) || amount < 1) refuse(`${found}, expected a whole number from 1`);
@@ -76,6 +87,7 @@ function check({ name, lacksSizes }: RequestSource, options: SimulateOptions): v
       refuse(`${found}, expected whole pages of 1 MiB for the memcached policy, as in 64MiB`);
     }
   }
+  if (!Number.isSafeInteger(warmup) || warmup < 0) refuse(`found a warm-up of ${warmup}, expected a count`);
   if (options.ignoreOps && options.fill === false)
     refuse('found --ignore-ops with --no-fill, which would store nothing');
   if (lirsStack !== undefined && !policies.includes('lirs'))
@@ -93,7 +105,7 @@ class Run {
   private served = 0;
 
   constructor(
-    { policies, capacities, lirsStack, causes = true, warmup = 0 }: SimulateOptions,
+    { policies, capacities, lirsStack, causes = true, warmup = 0 }: Settings,
     private readonly fills: boolean,
   ) {
     this.labels = policies.flatMap((policy) => capacities.map((capacity) => ({ policy, capacity })));
