@@ -15,8 +15,8 @@ machine:
     llc: { size: 4MiB, ways: 16, latency: 8, sharedBy: all, banks: 16 }
   network: { topology: mesh, rows: 4, columns: 4, hopLatency: 3, linkBytes: 32 }
   memory: { latency: 200 }
-workload: # made by scripts/studies/nuca.ts
-  - trace: ../traces/studies/private-walks.swt.gz
+workload:
+  - { generator: loop, threads: 16, size: 16KiB, dependent: true, accesses: 6144 }
 sweep:
   machine.caches.llc.placement:
     - interleaved

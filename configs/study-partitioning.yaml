@@ -17,9 +17,9 @@ machine:
     l1: { size: 8KiB, ways: 4, latency: 4 }
     llc: { size: 128KiB, ways: 16, latency: 30, sharedBy: all }
   memory: { latency: 200 }
-workload: # made by scripts/studies/partitioning.ts
-  - trace: ../traces/studies/victim.swt.gz
-  - trace: ../traces/studies/streamer.swt.gz
+workload:
+  - { generator: loop, size: 96KiB, compute: 20, accesses: 49152 } # the victim
+  - { generator: stream, compute: 20, accesses: 32768 }
 sweep:
   machine.caches.llc.partition:
     - none

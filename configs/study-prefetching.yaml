@@ -13,7 +13,13 @@ machine:
     l1: { size: 32KiB, ways: 8, latency: 4, mshrs: 32 }
     llc: { size: 256KiB, ways: 16, latency: 30 }
   memory: { latency: 150 }
-workload: # made by scripts/studies/prefetching.ts
-  - trace: ../traces/studies/three-walks.swt.gz
+workload:
+  - generator: mix
+    order: turns
+    accesses: 18k
+    parts:
+      - { generator: stride, stride: 64, compute: 60 }
+      - { generator: stride, stride: -64, compute: 60 }
+      - { generator: stride, stride: 2112, compute: 60 }
 sweep:
   machine.caches.l1.prefetcher: [none, next-line, stream, { name: stride, distance: 1 }, stride]

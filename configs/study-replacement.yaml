@@ -14,7 +14,7 @@ machine:
     l1: { size: 32KiB, ways: 8, latency: 4 }
     llc: { size: 256KiB, ways: 16, latency: 30 }
   memory: { latency: 150 }
-workload: # made by scripts/studies/replacement.ts
-  - trace: ../traces/studies/thrashing-loop.swt.gz
+workload:
+  - { generator: loop, size: 384KiB, compute: 15, accesses: 61440 }
 sweep:
   machine.caches.llc.policy: [lru, srrip, dip, drrip, lirs, ship, hawkeye, mockingjay, sdbp, opt]

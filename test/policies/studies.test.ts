@@ -1,9 +1,5 @@
 import { expect, it } from 'vitest';
-import { TRACES as HINT_TRACES } from '../../scripts/studies/hints.js';
-import { TRACES as NUCA_TRACES } from '../../scripts/studies/nuca.js';
-import { expectShipped, runStudy } from './studies.js';
-
-it.each(Object.entries({ ...HINT_TRACES, ...NUCA_TRACES }))('%s is what its script makes', expectShipped);
+import { runStudy } from './studies.js';
 
 it('a hint on a stream saves the working set beside it, as well as opt does', async () => {
   const missRate = async (...set) => (await runStudy('study-hints', ...set)).caches.llc.missRate;

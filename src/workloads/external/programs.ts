@@ -27,7 +27,7 @@ interface Algorithm extends Pick<Annotations, 'operations'> {
   figures(transfers: number, model: Model, run: RunFacts): Figures | undefined;
 }
 
-/** The last cache is the fast memory, and a line is a block. */
+/** The last cache is the fast memory, and a line is a block. As in the model, a result has to end up in memory. */
 function algorithmSource(algorithm: Algorithm, array: ArrayOptions, context: GeneratorContext): AccessSource {
   const { name, operations } = algorithm;
   const { elements, element } = array;
@@ -88,6 +88,7 @@ export function openPermute(options: ArrayOptions, context: GeneratorContext): A
         out.store(output + index * element, pcOf(1));
         if (out.isFull) yield;
       }
+      out.cleanAll();
     },
     figures: (transfers, model, { isWhole }) => (isWhole ? rearranging(transfers, model) : undefined),
   };
@@ -102,6 +103,7 @@ export function openMergeSort(options: SortShape, context: GeneratorContext): Ac
       const order = new Permutation(options.elements, randomStream(context.seed));
       const keys = new Uint32Array(options.elements).map((_, index) => order.at(index));
       yield* new MergeSort(keys, options, context.lineBytes, out).sort();
+      out.cleanAll();
     },
     figures: (transfers, model, { isWhole }) =>
       isWhole ? { ...rearranging(transfers, model), passes } : undefined,

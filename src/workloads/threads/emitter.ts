@@ -45,6 +45,11 @@ export class Emitter {
     if (instructions > 0) appendRecord(this.batch, Op.Compute, this.thread, instructions | 0, 0);
   }
 
+  /** Writes every dirty line to memory. */
+  cleanAll(): void {
+    appendRecord(this.batch, Op.Clean, this.thread, 0, 0);
+  }
+
   barrier(): void {
     appendRecord(this.batch, Op.Barrier, this.thread, 0, 0);
   }

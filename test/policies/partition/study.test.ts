@@ -1,9 +1,6 @@
 import { expect, it } from 'vitest';
-import { TRACES } from '../../../scripts/studies/partitioning.js';
-import { expectShipped, runStudy } from '../studies.js';
+import { runStudy } from '../studies.js';
 import { byCore } from './support.js';
-
-it.each(Object.entries(TRACES))('ships %s as its script makes it', expectShipped);
 
 it('shows UCP saving a victim from a streamer', async () => {
   const shared = await runStudy('study-partitioning');

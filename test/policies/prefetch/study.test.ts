@@ -1,8 +1,5 @@
 import { expect, it } from 'vitest';
-import { TRACES } from '../../../scripts/studies/prefetching.js';
-import { expectShipped, runStudy } from '../studies.js';
-
-it.each(Object.entries(TRACES))('ships %s as its script makes it', expectShipped);
+import { runStudy } from '../studies.js';
 
 it('shows each prefetcher covering one more of three walks', async () => {
   let ipc = 0;

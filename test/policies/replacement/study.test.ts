@@ -1,8 +1,5 @@
 import { expect, it } from 'vitest';
-import { TRACES } from '../../../scripts/studies/replacement.js';
-import { expectShipped, runStudy } from '../studies.js';
-
-it('ships the trace that the script makes', () => expectShipped('thrashing-loop', TRACES['thrashing-loop']));
+import { runStudy } from '../studies.js';
 
 it('shows DRRIP ahead of LRU on a loop that does not fit', async () => {
   const lru = await runStudy('study-replacement');
