@@ -1,3 +1,84 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { canonicalFormat, WRITTEN_FORMATS, type WrittenFormat } from '../../kv/formats/names.js';
+import { formatNumber, formatPercent, formatTable } from '../../report/table.js';
+import { InputError } from '../../support/errors.js';
+import { alternatives } from '../../support/nearest.js';
+import { emit, jsonOption } from '../output.js';
+import { checkDistinct, checkJsonPath } from '../output-paths.js';
+import { addWorkloadOptions, type WorkloadOptions } from './workload-options.js';
 
-export function addGenerateCommand(_kv: Command): void {}
+const JSON_VERSION = 1;
+
+interface Options extends WorkloadOptions {
+  readonly out: string;
+  readonly format?: WrittenFormat;
+  readonly json?: string;
+}
+
+export function addGenerateCommand(kv: Command): void {
+  const command = kv
+    .command('generate')
+    .description("write requests like those of Facebook's memcached pools; etc by default")
+    .argument('[parameters]', 'a YAML file of parameters, which the options override')
+    .requiredOption('--out <file>', 'add .gz, .xz or .zst to compress; - is standard output')
+    .addOption(
+      new Option(
+        '--format <name>',
+        `${alternatives(WRITTEN_FORMATS)}; by default the ending decides`,
+      ).argParser(writtenFormat),
+    );
+  addWorkloadOptions(command).addOption(jsonOption()).action(generate);
+}
+
+function writtenFormat(text: string): WrittenFormat {
+  const format = WRITTEN_FORMATS.find((name) => name === canonicalFormat(text));
+  if (format === undefined) throw new InvalidArgumentError(`Expected ${alternatives(WRITTEN_FORMATS)}.`);
+  return format;
+}
+
+async function generate(file: string | undefined, options: Options): Promise<void> {
+  const { out, format, json } = options;
+  await checkOutputs(file, options);
+  const [{ readWorkload }, { generateRequests }, { Tally }, { writeRequests }] = await Promise.all([
+    import('./read-workload.js'),
+    import('../../kv/generate/generate.js'),
+    import('../../kv/generate/tally.js'),
+    import('../../kv/write.js'),
+  ]);
+  const parameters = await readWorkload(file, options);
+  const tally = new Tally();
+  await writeRequests(out, tally.watch(generateRequests(parameters, parameters.seed)), format);
+  if (isStandardOutput(out) && json === undefined) return;
+
+  const totals = tally.totals();
+  const { requests, gets, sets, deletes, seconds } = totals;
+  await emit(json, { version: JSON_VERSION, ...totals, parameters }, () =>
+    formatTable(
+      [],
+      [
+        ['requests', requests],
+        ...Object.entries({ gets, sets, deletes }).map(([op, count]) => [
+          op,
+          count,
+          formatPercent(count / requests),
+        ]),
+        ['seconds', formatNumber(seconds, 1)],
+      ],
+    ),
+  );
+}
+
+function isStandardOutput(path: string): boolean {
+  return /^(-|\/dev\/(stdout|fd\/1))$/.test(path);
+}
+
+async function checkOutputs(file: string | undefined, { out, json }: Options): Promise<void> {
+  if (out === '' || /\.(ya?ml|json)$/i.test(out)) {
+    throw new InputError(`--out: found "${out}", expected a file for requests, such as etc.csv`);
+  }
+  if (isStandardOutput(out) && json !== undefined && isStandardOutput(json)) {
+    throw new InputError('--json: found standard output, where the requests go; expected a file');
+  }
+  if (out !== '-') await checkDistinct('--out', out, [file]);
+  await checkJsonPath(json, [file, out === '-' ? undefined : out]);
+}

@@ -1,8 +1,8 @@
 import type { PRNG } from 'seedrandom';
+import { Zipf } from '../../support/zipf.js';
 import { paretoAbove, paretoTail } from './curves.js';
 import { type Sampler, weightSampler } from './samplers.js';
 import type { Workload } from './workload.js';
-import { Zipf } from './zipf.js';
 
 /** Each group numbers its own keys. */
 export const enum Group {

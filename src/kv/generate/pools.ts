@@ -4,14 +4,14 @@ import type { PoolName } from './limits.js';
 import type { Pool } from './workload.js';
 
 const ETC: Pool = {
-  keys: 20_000,
+  keys: 10_000,
   clients: 256,
   ttl: 0,
   mix: { get: 30, set: 1, delete: 8 },
-  popular: { keys: 0.05, gets: 0.5, sets: 0.15, skew: 1 },
-  recent: { age: 0.02, decay: 1, skew: 1.5 },
-  absent: { gets: 0.1 },
-  invalidation: { deletes: 0.02, misses: 2 },
+  popular: { keys: 0.05, gets: 0.45, sets: 0.15, skew: 1 },
+  recent: { age: 0.08, decay: 1, skew: 1.1 },
+  absent: { gets: 0.092 },
+  invalidation: { deletes: 0.022, misses: 2 },
   keySize: { table: {}, ...ETC_KEY_CURVE },
   valueSize: { table: ETC_SMALL_VALUES, ...ETC_VALUE_CURVE },
   gaps: ETC_GAPS,
@@ -35,7 +35,7 @@ export const POOLS: Readonly<Record<PoolName, Pool>> = {
   app: {
     ...ETC,
     mix: { get: 84, set: 4, delete: 12 },
-    absent: { gets: 0.05 },
+    absent: { gets: 0.057 },
     invalidation: { ...ETC.invalidation, deletes: 0.04 },
     keySize: { table: { 31: 0.9 }, ...ETC_KEY_CURVE },
     valueSize: { table: { 270: 0.3 }, ...SMALL_VALUE_CURVE },
@@ -43,6 +43,8 @@ export const POOLS: Readonly<Record<PoolName, Pool>> = {
   var: {
     ...ETC,
     mix: { get: 1, set: 3, delete: 0 },
+    popular: { ...ETC.popular, gets: 0.2, sets: 0.6 },
+    recent: { ...ETC.recent, skew: 0.9 },
     absent: { gets: 0.063 },
     invalidation: NO_INVALIDATION,
     valueSize: { table: {}, ...SMALL_VALUE_CURVE },
@@ -50,6 +52,7 @@ export const POOLS: Readonly<Record<PoolName, Pool>> = {
   sys: {
     ...ETC,
     mix: { get: 30, set: 1, delete: 0 },
+    recent: { ...ETC.recent, age: 0.005, skew: 1.5 },
     absent: { gets: 0.013 },
     invalidation: NO_INVALIDATION,
     valueSize: { table: { 320: 0.11, 500: 0.7 }, ...SMALL_VALUE_CURVE, min: 321 },
