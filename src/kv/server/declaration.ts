@@ -2,25 +2,38 @@ import type * as z from 'zod';
 import { bytes, choice, field, filePath, flag, section, whole } from '../../support/fields.js';
 import { formatNumber, formatSize } from '../../support/units.js';
 import type { Generator, Settings } from '../../workloads/generator.js';
-import { countThreads, threadsKey } from '../../workloads/keys.js';
+import { threadsKey, withThreads } from '../../workloads/keys.js';
 import { KV_FORMATS, TIME_UNITS, type TimeUnit } from '../formats/names.js';
 import type { PoolName } from '../generate/limits.js';
 import { resolveWorkload } from '../generate/resolve.js';
 import { WORKLOAD_KEYS } from '../generate/schema.js';
 import { MAX_ITEM_BYTES, PAGE_BYTES } from '../slabs.js';
 import { MAX_CONNECTIONS, MAX_MEMORY_BYTES } from './layout.js';
-import { type GeneratedRequests, type MemcachedOptions, type TracedRequests, VALUE_HINTS } from './options.js';
+import {
+  type GeneratedRequests,
+  type MemcachedOptions,
+  type TracedRequests,
+  VALUE_HINTS,
+} from './options.js';
 
 /**
  * The memory for each live key, by which the default of `keys` follows `memory`. For etc it is calibrated to the
  * paper's hit rate. The other pools' keys all fit.
  */
-const BYTES_PER_KEY: Readonly<Record<PoolName, number>> = { etc: 80, usr: 128, app: 512, var: 512, sys: 1024 };
+const BYTES_PER_KEY: Readonly<Record<PoolName, number>> = {
+  etc: 80,
+  usr: 128,
+  app: 512,
+  var: 512,
+  sys: 1024,
+};
 
 const KEYS = {
   threads: threadsKey(4),
   connections: field(whole(1, MAX_CONNECTIONS), 'How many connections each thread has').default(16),
-  memory: field(bytes(PAGE_BYTES, MAX_MEMORY_BYTES), 'The memory for items, in whole MiB').default(64 * PAGE_BYTES),
+  memory: field(bytes(PAGE_BYTES, MAX_MEMORY_BYTES), 'The memory for items, in whole MiB').default(
+    64 * PAGE_BYTES,
+  ),
   bumpInterval: field(
     whole(0, 1e6),
     'Seconds before a hit moves an item to the head of its LRU list again; 0 moves it at every hit',
@@ -51,17 +64,26 @@ export const memcached: Generator<Written, MemcachedOptions> = {
   keys: KEYS,
   resolve(written, settings) {
     const { connections, memory, bumpInterval, largeValues, trace } = written;
-    const threads = countThreads(written.threads, settings);
+    const { threads } = withThreads(written, settings);
     if (memory % PAGE_BYTES !== 0) {
-      throw settings.refuse(['memory'], `found ${formatSize(memory)}, expected a whole number of pages of 1 MiB`);
+      throw settings.refuse(
+        ['memory'],
+        `found ${formatSize(memory)}, expected a whole number of pages of 1 MiB`,
+      );
     }
     if (threads * connections > MAX_CONNECTIONS) {
       const expected = `at most ${formatNumber(MAX_CONNECTIONS)} in all`;
-      throw settings.refuse(['connections'], `found ${connections} for each of ${threads} threads, expected ${expected}`);
+      throw settings.refuse(
+        ['connections'],
+        `found ${connections} for each of ${threads} threads, expected ${expected}`,
+      );
     }
     const requests = trace === undefined ? generated(written, settings) : traced(trace, written, settings);
     if (requests.requests !== undefined && requests.requests < threads) {
-      throw settings.refuse(['requests'], `found ${requests.requests}, expected at least one for each of ${threads} threads`);
+      throw settings.refuse(
+        ['requests'],
+        `found ${requests.requests}, expected at least one for each of ${threads} threads`,
+      );
     }
     return { threads, connections, memory, bumpInterval, largeValues, ...requests };
   },
@@ -74,7 +96,7 @@ function generated(written: Written, settings: Settings): GeneratedRequests {
   }
   const keys = written.keys ?? Math.round(written.memory / BYTES_PER_KEY[written.pool ?? 'etc']);
   const workload = resolveWorkload({ ...written, keys, prefill: written.prefill ?? true }, settings);
-  return { ...workload, fill: written.fill ?? false };
+  return { ...workload, fill: written.fill ?? (workload.mix.set === 0 && !workload.prefill) };
 }
 
 function traced(path: string, written: Written, settings: Settings): TracedRequests {
@@ -82,7 +104,11 @@ function traced(path: string, written: Written, settings: Settings): TracedReque
   if (path === '-') throw settings.refuse(['trace'], 'found standard input, expected the path of a file');
   for (const key of Object.keys(WORKLOAD_KEYS)) {
     if (key === 'requests' || key === 'prefill') continue;
-    settings.discard([key], [['trace']], 'found this key beside a trace, expected it only for generated requests');
+    settings.discard(
+      [key],
+      [['trace']],
+      'found this key beside a trace, expected it only for generated requests',
+    );
   }
   return { trace: settings.absolute(['trace'], path), format, timeUnit, requests, prefill, fill };
 }

@@ -45,7 +45,8 @@ export class Items {
 
   /** Makes every item due to move to the head of its list at its next hit, as most are in a server that has run long. */
   ageAll(): void {
-    for (let item = Field.Count; item < this.end; item += Field.Count) this.words[item + Field.Stamp] = LONG_AGO;
+    for (let item = Field.Count; item < this.end; item += Field.Count)
+      this.words[item + Field.Stamp] = LONG_AGO;
   }
 
   addressOf(item: number): number {

@@ -40,7 +40,8 @@ export class ServerPass implements RecordReader {
         if (out.batch.length === 0) break;
       }
       const end = Math.min(out.batch.length, this.taken + batch.capacity - batch.length);
-      for (const column of COLUMNS) batch[column].set(out.batch[column].subarray(this.taken, end), batch.length);
+      for (const column of COLUMNS)
+        batch[column].set(out.batch[column].subarray(this.taken, end), batch.length);
       batch.length += end - this.taken;
       this.taken = end;
     }

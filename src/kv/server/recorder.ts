@@ -52,8 +52,14 @@ export class Recorder {
     if (this.isOn) appendRecord(this.withRoom(), Op.Compute, this.thread, instructions, 0);
   }
 
+  /** The queues between threads take only what a file can hold, so a mark travels as a barrier until `restoreMarks`. */
   mark(operation: number): void {
-    if (this.isOn) appendRecord(this.withRoom(), Op.Mark, this.thread, operation, 0);
+    if (this.isOn) appendRecord(this.withRoom(), Op.Barrier, this.thread, operation + 1, 0);
+  }
+
+  /** Changes the operation of the mark at this place. */
+  remark(index: number, operation: number): void {
+    this.batch.low[index] = operation + 1;
   }
 
   /** No object crosses a multiple of 4 GiB, so the offset never carries into the upper half. */
@@ -73,5 +79,13 @@ export class Recorder {
     const full = this.batch;
     this.batch = new Batch(2 * full.capacity);
     for (let index = 0; index < full.length; index++) copyRecord(full, index, this.batch);
+  }
+}
+
+export function restoreMarks({ heads, low, length }: Batch): void {
+  for (let index = 0; index < length; index++) {
+    if (heads[index] !== Op.Barrier) continue;
+    heads[index] = Op.Mark;
+    low[index]--;
   }
 }

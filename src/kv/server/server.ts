@@ -82,7 +82,8 @@ export class Server {
     this.readKey(batch, index);
     if (op === KvOp.Delete) this.delete();
     else if (op !== KvOp.Get) this.update(op, batch.valueSizes[index], batch.ttls[index]);
-    else if (!this.get() && this.manner.fills) this.update(KvOp.Set, batch.valueSizes[index], batch.ttls[index]);
+    else if (!this.get() && this.manner.fills)
+      this.update(KvOp.Set, batch.valueSizes[index], batch.ttls[index]);
   }
 
   private get(): boolean {
@@ -96,7 +97,7 @@ export class Server {
       wire.sendStatus();
       return false;
     }
-    if (mark !== NO_MARK) this.out.batch.low[mark] = Operation.GetHit;
+    if (mark !== NO_MARK) this.out.remark(mark, Operation.GetHit);
     wire.sendValue(item);
     wire.sendStatus();
     this.release(item);
@@ -115,7 +116,10 @@ export class Server {
 
   private update(op: KvOp, valueSize: number, ttl: number): void {
     this.begin(Operation.Set);
-    const item = op === KvOp.Increment || op === KvOp.Append ? this.change(op, valueSize) : this.write(op, valueSize, ttl);
+    const item =
+      op === KvOp.Increment || op === KvOp.Append
+        ? this.change(op, valueSize)
+        : this.write(op, valueSize, ttl);
     this.wire.sendStatus();
     if (item !== NO_ITEM) this.release(item);
   }

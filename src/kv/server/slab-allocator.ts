@@ -1,6 +1,14 @@
 import { CHUNK_SIZES, classOf, MAX_CHUNK_BYTES, PAGE_BYTES } from '../slabs.js';
 import { Field, type Items, NO_ITEM } from './items.js';
-import { Item, PAGES, POINTER_BYTES, SLAB_CLASS_WORDS, SLAB_CLASSES, SLAB_LOCK, WORD_BYTES } from './layout.js';
+import {
+  Item,
+  PAGES,
+  POINTER_BYTES,
+  SLAB_CLASS_WORDS,
+  SLAB_CLASSES,
+  SLAB_LOCK,
+  WORD_BYTES,
+} from './layout.js';
 import type { Recorder } from './recorder.js';
 import { Site } from './sites.js';
 
@@ -76,7 +84,12 @@ export class SlabAllocator {
     const { out } = this;
     out.compute(INSTRUCTIONS);
     out.atomic(Site.SlabLock, SLAB_LOCK);
-    out.load(Site.SlabClassRead, SLAB_CLASSES + slabClass * SLAB_CLASS_WORDS, FREE_LIST_OFFSET, FREE_LIST_BYTES);
+    out.load(
+      Site.SlabClassRead,
+      SLAB_CLASSES + slabClass * SLAB_CLASS_WORDS,
+      FREE_LIST_OFFSET,
+      FREE_LIST_BYTES,
+    );
   }
 
   private writeFreeList(slabClass: number): void {

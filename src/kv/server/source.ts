@@ -4,11 +4,13 @@ import type { RecordReader } from '../../trace/reading/record-reader.js';
 import { Splitter } from '../../trace/reading/splitter.js';
 import type { AccessSource, BatchStream, RunFacts } from '../../trace/source.js';
 import type { GeneratorContext } from '../../workloads/generator.js';
+import { fillsByDefault } from '../fill.js';
 import { RequestGenerator } from '../generate/generate.js';
 import { openRequests } from '../open.js';
 import { firstRequests } from '../sources.js';
 import type { GeneratedRequests, MemcachedOptions, TracedRequests } from './options.js';
 import { ServerPass, type Traffic } from './pass.js';
+import { restoreMarks } from './recorder.js';
 import { OPERATIONS, Server } from './server.js';
 import { SITES } from './sites.js';
 
@@ -19,14 +21,16 @@ const QUEUE_BYTES = 32 << 20;
 /** Where the requests come from. */
 interface Clients {
   readonly name: string;
-  readonly repeatable: boolean;
   readonly fills: boolean;
   traffic(): Traffic;
   warnings(): string[];
   close(): Promise<void>;
 }
 
-export async function openServer(options: MemcachedOptions, context: GeneratorContext): Promise<AccessSource> {
+export async function openServer(
+  options: MemcachedOptions,
+  context: GeneratorContext,
+): Promise<AccessSource> {
   const clients = 'trace' in options ? await traced(options) : generated(options, context.seed);
   const manner = { fills: clients.fills, takesMarks: context.takesMarks };
   const name = `memcached on ${clients.name}`;
@@ -35,7 +39,7 @@ export async function openServer(options: MemcachedOptions, context: GeneratorCo
   const startPass = (): ServerPass => new ServerPass(new Server(options, manner), clients.traffic());
   return {
     name,
-    repeatable: clients.repeatable,
+    repeatable: true,
     sites: SITES,
     operations: OPERATIONS,
     figures,
@@ -64,29 +68,41 @@ function figures({ operations }: RunFacts): Record<string, number> {
 function generated(workload: GeneratedRequests, seed: string): Clients {
   return {
     name: `the ${workload.pool} workload`,
-    repeatable: true,
     fills: workload.fill,
     traffic() {
       const generator = new RequestGenerator(workload, seed);
-      return { prefill: () => (workload.prefill ? generator.prefill() : []), requests: () => generator.requests() };
+      return {
+        prefill: () => (workload.prefill ? generator.prefill() : []),
+        requests: () => generator.requests(),
+      };
     },
     warnings: () => [],
     close: async () => {},
   };
 }
 
-async function traced({ trace, format, timeUnit, requests, prefill, fill }: TracedRequests): Promise<Clients> {
+async function traced({
+  trace,
+  format,
+  timeUnit,
+  requests,
+  prefill,
+  fill,
+}: TracedRequests): Promise<Clients> {
   const file = await openRequests(trace, { format, timeUnit });
-  const { name, repeatable } = file;
-  if (prefill && !repeatable) {
-    await file.close();
-    throw new InputError(`${name}: found a pipe, expected a file, which prefill can read twice`);
-  }
+  const { name } = file;
   const source = requests === undefined ? file : firstRequests(file, requests);
+  const settleFill = async (): Promise<boolean> => {
+    if (!file.repeatable)
+      throw new InputError(`${name}: found a pipe, expected a file that can be read again`);
+    return fill ?? fillsByDefault(source);
+  };
   return {
     name,
-    repeatable,
-    fills: fill ?? file.format !== 'csv',
+    fills: await settleFill().catch(async (error) => {
+      await file.close();
+      throw error;
+    }),
     traffic: () => ({ prefill: () => (prefill ? source.batches() : []), requests: () => source.batches() }),
     warnings: () => [
       ...(file.warnings ?? []),
@@ -102,6 +118,7 @@ function streamOf(reader: RecordReader, open: Set<BatchStream>): BatchStream {
     async next() {
       batch.length = 0;
       if (open.has(stream)) await reader.fill(batch);
+      restoreMarks(batch);
       if (batch.length > 0) return batch;
       await stream.close();
       return undefined;
