@@ -12,7 +12,7 @@ export interface Section {
 }
 
 export type Block = Chart | Table | Figures | Text | Choice;
-export type Chart = BarChart | LineChart | HeatChart | MeshChart | HierarchyChart;
+export type Chart = BarChart | LineChart | HeatChart | SurfaceChart | MeshChart | HierarchyChart;
 
 /** `percent` and `change` are given as fractions; `change` is shown with its sign. */
 export type Format = 'count' | 'decimal' | 'percent' | 'change' | 'bytes';
@@ -38,6 +38,8 @@ export interface Series {
   readonly values: readonly Value[];
   /** The least and the greatest of what each value stands for, drawn as whiskers. */
   readonly ranges?: readonly (readonly [number, number] | null)[];
+  /** In a line chart with points: a small text beside each. */
+  readonly labels?: readonly string[];
   /** By default its place in the chart. */
   readonly look?: Look;
 }
@@ -71,12 +73,27 @@ export interface LineChart extends Card {
   readonly series: readonly Series[];
   /** Under `steps` a value holds from the x before it, or 0, up to its own. `areas` are stacked. */
   readonly marks: 'line' | 'line and points' | 'points' | 'steps' | 'areas';
+  /** Dashed upright lines. */
+  readonly markers?: readonly { readonly x: number; readonly label: string }[];
 }
 
 /** A row of colours for each series, where there are too many for lines. Cells span as `steps` do. */
-export interface HeatChart extends Omit<LineChart, 'kind' | 'marks'> {
+export interface HeatChart extends Omit<LineChart, 'kind' | 'marks' | 'markers'> {
   readonly kind: 'heat';
   readonly rowTitle: string;
+}
+
+/** Heights over two logarithmic axes, which the reader can turn. */
+export interface SurfaceChart extends Card {
+  readonly kind: 'surface';
+  readonly xAxis: Axis;
+  readonly yAxis: Axis;
+  /** Each ascending, positive, and at least two. The powers of two among them are labelled. */
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  readonly axis: Axis;
+  /** A row for each y. None is negative. */
+  readonly values: readonly (readonly number[])[];
 }
 
 export interface MeshChart extends Card {

@@ -42,6 +42,8 @@ th[aria-sort=ascending] button::after { content: '\\a0▲'; }
 th[aria-sort=descending] button::after { content: '\\a0▼'; }
 .number { text-align: right; }
 tbody tr:hover { background: #f4f7fb; }
+.turnable { touch-action: pan-y; user-select: none; outline-offset: -2px; }
+.turnable, .turnable * { cursor: grab !important; }
 .tip { max-width: 320px; white-space: normal; font-size: 12px; }
 .tip div { display: flex; gap: 16px; justify-content: space-between; }
 .tip span + span { white-space: nowrap; }

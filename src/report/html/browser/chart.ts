@@ -7,6 +7,8 @@ import { drawHeat } from './heat.js';
 import { drawHierarchy } from './hierarchy.js';
 import { drawLines } from './lines.js';
 import { drawMesh } from './mesh.js';
+import { drawSurface } from './surface.js';
+import { letTurn } from './turning.js';
 
 declare const echarts: typeof ECharts;
 
@@ -23,6 +25,8 @@ function drawingOf(chart: Chart, width: number): Drawing {
       return drawLines(chart, width);
     case 'heat':
       return drawHeat(chart, width);
+    case 'surface':
+      return drawSurface(chart, width);
     case 'mesh':
       return drawMesh(chart, width);
     case 'hierarchy':
@@ -58,12 +62,16 @@ export function chartCard(chart: Chart): HTMLElement {
     });
   });
   observer.observe(host);
+  if (chart.kind === 'surface')
+    letTurn(chart, host, () =>
+      drawn?.setOption(drawSurface(chart, drawnWidth).option, { replaceMerge: 'series' }),
+    );
   const save = Object.assign(element('button', '', 'SVG'), { title: 'Save this chart as SVG' });
   save.addEventListener('click', () => download(chart));
   return card(chart, host, save);
 }
 
-/** Drawn anew, so that it depends neither on the window nor on what the reader has pointed at or hidden. */
+/** Drawn anew, so that it depends neither on the window nor on what the reader has pointed at. A surface stays turned. */
 function svgOf(chart: Chart): string {
   const drawn = draw(chart, chart.wide ? WIDE_EXPORT_WIDTH : EXPORT_WIDTH, null);
   const markup = drawn.renderToSVGString().replace(NOT_IN_XML, '\ufffd');

@@ -1,13 +1,14 @@
 import type { LineSeriesOption } from 'echarts';
 import { formatValue } from '../format.js';
 import type { Axis, LineChart, Value } from '../page.js';
-import { type Drawing, largest } from './drawing.js';
+import { type Drawing, FAINT_INK, FONT_SIZE, largest } from './drawing.js';
 import { axisTooltip, gridBelow, keyOf, legendOf, PLOT_HEIGHT, valueAxis, whiskersOf } from './frame.js';
 import { paintOf } from './palette.js';
 
 const MAX_OWN_TICKS = 16;
 /** Room for the markers at the ends of a log axis. */
 const LOG_MARGIN = 1.12;
+const SMALL_TEXT = { color: FAINT_INK, fontSize: FONT_SIZE - 2 };
 
 export function drawLines(chart: LineChart, width: number): Drawing {
   const { x, xAxis, axis, series, marks } = chart;
@@ -60,7 +61,8 @@ function lineOf(chart: LineChart, place: number): LineSeriesOption {
   }
   const hasMarkers =
     marks === 'points' || marks === 'line and points' || (marks === 'line' && x.length === 1);
-  const isBound = series[place].look === 'bound';
+  const { look, labels } = series[place];
+  const isBound = look === 'bound';
   return {
     ...line,
     symbol: hasMarkers ? marker : 'none',
@@ -68,6 +70,10 @@ function lineOf(chart: LineChart, place: number): LineSeriesOption {
     itemStyle: { color: colour, ...(!hasMarkers && { opacity: 0 }) },
     lineStyle: { width: marks === 'points' ? 0 : 1.8, type: hasMarkers && !isBound ? 'solid' : dashes },
     z: isBound ? 4 : 3,
+    ...(labels && {
+      label: { ...SMALL_TEXT, show: true, position: 'top', formatter: ({ dataIndex }) => labels[dataIndex] },
+      labelLayout: { hideOverlap: true },
+    }),
   };
 }
 
@@ -82,8 +88,15 @@ function pointsOf({ marks, series, x }: LineChart, place: number): Value[][] {
 }
 
 /** Unseen, with one point for each x, so that the tooltip knows which is nearest. */
-function hoverTarget({ marks, x, series }: LineChart): LineSeriesOption {
+function hoverTarget({ marks, x, series, markers = [] }: LineChart): LineSeriesOption {
   const y = largest(series.flatMap(({ values }) => values));
   const data = x.map((end, index) => [marks === 'steps' ? ((x[index - 1] ?? 0) + end) / 2 : end, y]);
-  return { type: 'line', data, symbol: 'none', lineStyle: { width: 0 } };
+  const markLine: LineSeriesOption['markLine'] = {
+    silent: true,
+    symbol: 'none',
+    lineStyle: { color: FAINT_INK, width: 1, type: [3, 3] },
+    label: { ...SMALL_TEXT, position: 'insideEndBottom' },
+    data: markers.map((marker) => ({ xAxis: marker.x, label: { formatter: () => marker.label } })),
+  };
+  return { type: 'line', data, symbol: 'none', lineStyle: { width: 0 }, markLine };
 }
