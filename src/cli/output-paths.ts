@@ -1,14 +1,11 @@
-import { fstatSync } from 'node:fs';
-import { realpath, stat } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { stat } from 'node:fs/promises';
 import { presetNames } from '../experiment/presets.js';
 import { InputError } from '../support/errors.js';
+import { identityOf } from '../support/file-identity.js';
 import { checkWritable } from '../support/writable.js';
+import { formatNamedBy, namesUnwrittenFormat, type WrittenFormat } from '../trace/writers/index.js';
 
 type Paths = readonly (string | undefined)[];
-
-const NATIVE_ENDING = /\.(trace|swt)(\.(gz|xz|zst))?$/i;
-const FOREIGN_ENDING = /\.(x?din|dinero|dinero-binary|lackey|champsim|champsimtrace)(\.(gz|xz|zst))?$/i;
 
 /** Refuses a `--json` that cannot be written, or would replace one of `others`. It changes no file. */
 export async function checkJsonPath(path: string | undefined, others: Paths): Promise<void> {
@@ -28,13 +25,13 @@ export async function checkHtmlPath(path: string | undefined, others: Paths): Pr
   await checkOptionPath('--html', 'HTML', path, others);
 }
 
-/** Refuses to convert a trace onto itself, or under the name of a format that is only read. */
-export async function checkTracePath(path: string, input: string): Promise<void> {
+/** Refuses to write a trace onto its input or, unless its format is named, under the name of one that is only read. */
+export async function checkTracePath(path: string, input: string, format?: WrittenFormat): Promise<void> {
   if (path === '-') return;
-  await checkDistinct('trace convert', path, [input]);
-  if (FOREIGN_ENDING.test(path)) {
+  await checkDistinct('the output', path, [input]);
+  if (format === undefined && namesUnwrittenFormat(path)) {
     throw new InputError(
-      `trace convert: found ${path}, the name of a format that is only read; expected .swt or .trace`,
+      `the output: found ${path}, the name of a format that is only read; expected .swt, .trace, .xdin or .champsim`,
     );
   }
 }
@@ -43,8 +40,9 @@ export async function checkTracePath(path: string, input: string): Promise<void>
 export async function checkDistinct(subject: string, path: string, others: Paths): Promise<void> {
   const own = await identityOf(path);
   if (own === undefined) return;
-  for (const other of others) {
-    if (other !== undefined && (await identityOf(other)) === own) {
+  const files = await Promise.all(others.map((other) => (other === undefined ? [] : filesAt(other))));
+  for (const file of files.flat()) {
+    if ((await identityOf(file)) === own) {
       throw new InputError(
         `${subject}: found ${path}, which this command also uses; expected a file of its own`,
       );
@@ -55,7 +53,7 @@ export async function checkDistinct(subject: string, path: string, others: Paths
 /** In `setway run --json tiled-16` the option takes for its value what was meant as an input. */
 async function checkOptionPath(option: string, content: string, path: string, others: Paths): Promise<void> {
   await checkDistinct(option, path, others);
-  if (NATIVE_ENDING.test(path) || FOREIGN_ENDING.test(path)) {
+  if (formatNamedBy(path) !== undefined || namesUnwrittenFormat(path)) {
     throw new InputError(`${option}: found ${path}, the name of a trace; expected a file for ${content}`);
   }
   if (presetNames().includes(path.toLowerCase())) {
@@ -66,10 +64,8 @@ async function checkOptionPath(option: string, content: string, path: string, ot
   await checkWritable(path);
 }
 
-/** The same for all links to a file. Undefined for a device or a pipe, which has no content to lose. */
-async function identityOf(path: string): Promise<string | undefined> {
-  const status =
-    path === '-' ? fstatSync(0, { bigint: true }) : await stat(path, { bigint: true }).catch(() => undefined);
-  if (status) return status.isFile() ? `${status.dev}:${status.ino}` : undefined;
-  return join(await realpath(dirname(path)).catch(() => resolve(dirname(path))), basename(path));
+/** The folder of a trace stands for its files. */
+async function filesAt(path: string): Promise<readonly string[]> {
+  const status = await stat(path).catch(() => undefined);
+  return status?.isDirectory() ? (await import('../trace/folder/listing.js')).filesBehind(path) : [path];
 }

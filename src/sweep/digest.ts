@@ -1,17 +1,19 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, readdirSync, readFileSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { packagePath } from '../support/package-path.js';
 import { describeSystemError } from '../support/system-error.js';
 import { VERSION } from '../support/version.js';
+import { isFolder } from '../trace/bytes/input.js';
+import { listTraceFolder } from '../trace/folder/listing.js';
 
 const ALGORITHM = 'sha256';
 const DIGITS = 32;
 const CHUNK_BYTES = 1 << 20;
 
-/** A file as it was when a sweep began. */
+/** A file, or the folder of a trace, as it was when a sweep began. */
 export interface InputFile {
   readonly path: string;
   readonly digest: string;
@@ -43,11 +45,15 @@ export async function readInputFile(path: string, signal?: AbortSignal): Promise
   const hash = createHash(ALGORITHM);
   try {
     const stamp = await stampOf(path);
-    for await (const chunk of createReadStream(path, { highWaterMark: CHUNK_BYTES, signal }))
-      hash.update(chunk);
+    for (const file of filesOf(path)) {
+      if (file !== path) hash.update(`\0${basename(file)}\0`);
+      for await (const chunk of createReadStream(file, { highWaterMark: CHUNK_BYTES, signal }))
+        hash.update(chunk);
+    }
     return { path, stamp, digest: hash.digest('hex').slice(0, DIGITS) };
   } catch (error) {
     signal?.throwIfAborted();
+    if (error instanceof InputError) throw error;
     throw new InputError(`${path}: cannot be read: ${describeSystemError(error)}`);
   }
 }
@@ -60,6 +66,14 @@ export async function requireUnchanged({ path, digest, stamp }: InputFile): Prom
 }
 
 async function stampOf(path: string): Promise<string> {
-  const { size, mtimeNs, ctimeNs } = await stat(path, { bigint: true });
-  return `${size} ${mtimeNs} ${ctimeNs}`;
+  const stamps: string[] = [];
+  for (const file of filesOf(path)) {
+    const { size, mtimeNs, ctimeNs } = await stat(file, { bigint: true });
+    stamps.push(`${size} ${mtimeNs} ${ctimeNs}`);
+  }
+  return stamps.length === 1 ? stamps[0] : digestOf(stamps);
+}
+
+function filesOf(path: string): readonly string[] {
+  return isFolder(path) ? listTraceFolder(path).files : [path];
 }

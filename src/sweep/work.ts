@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
-import { isAbsolute } from 'node:path';
 import type { Experiment } from '../experiment/experiment.js';
 import { plugInFiles } from '../experiment/plug-ins/files.js';
+import { pathsIn } from '../support/values.js';
 import { buildDigest, digestOf, type InputFile, readInputFile } from './digest.js';
 import { tracesOf } from './runnable.js';
 
@@ -39,9 +39,8 @@ export async function identifyWork(
   return work;
 }
 
-/** Resolving makes every path absolute, so this finds them all, whichever key holds one. */
-function filesNamedIn(value: unknown): string[] {
-  if (typeof value === 'object' && value !== null) return Object.values(value).flatMap(filesNamedIn);
-  const isPath = typeof value === 'string' && isAbsolute(value);
-  return isPath && statSync(value, { throwIfNoEntry: false })?.isFile() ? [value] : [];
+function filesNamedIn(experiment: Experiment): string[] {
+  return pathsIn(experiment).filter(
+    (path) => path !== '-' && statSync(path, { throwIfNoEntry: false })?.isFile(),
+  );
 }

@@ -12,7 +12,7 @@ const IN_PLACE_BYTES = 64 << 10;
 let standardInputTaken = false;
 
 /**
- * Opens a trace file, a pipe, or `-` for standard input. The compression is found from the content, and so is
+ * Opens a trace file or folder, a pipe, or `-` for standard input. The compression is found from the content, and so is
  * the format unless it is named. Bad input rejects with an InputError, here or from a stream that reaches it.
  */
 export async function openTrace(path: string, options: { format?: string } = {}): Promise<TraceSource> {
@@ -20,11 +20,11 @@ export async function openTrace(path: string, options: { format?: string } = {})
     if (standardInputTaken) throw new InputError('standard input can be read only once; use a file');
     standardInputTaken = true;
   } else if (isTiny(path)) {
-    const [{ TraceFile }, { decodeInPlace }] = await Promise.all([
-      import('./reading/trace-file.js'),
+    const [{ openHere }, { decodeInPlace }] = await Promise.all([
+      import('./reading/open-here.js'),
       import('./reading/in-place.js'),
     ]);
-    return new FileSource(decodeInPlace(await TraceFile.open(path, options.format)));
+    return new FileSource(decodeInPlace(await openHere(path, options.format)));
   }
   const { openOnWorker } = await import('./worker/remote.js');
   return new FileSource(await openOnWorker(path, options.format));

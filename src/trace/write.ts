@@ -1,48 +1,63 @@
 import { streamFileAtomically } from '../support/atomic-file.js';
 import { InputError } from '../support/errors.js';
 import type { Chunks } from './bytes/chunks.js';
-import { COMPRESSIONS } from './compression/index.js';
+import { compressByEnding } from './compression/by-ending.js';
 import type { BatchStream } from './source.js';
 import type { Encoder } from './writers/encoder.js';
-import { NativeEncoder } from './writers/native.js';
-import { TextTraceEncoder } from './writers/text.js';
+import { formatNamedBy, namesUnwrittenFormat, WRITERS, type WrittenFormat } from './writers/index.js';
+
+export interface WriteOptions {
+  /** By default that of the path's ending, or else native. */
+  readonly format?: WrittenFormat;
+  /** Hears what the format could not hold. Without it, such a trace is refused. */
+  warn?(message: string): void;
+}
 
 /**
  * Writes a stream's records to a file, all or nothing, and closes the stream. The path's ending chooses the
- * compression. The format is text if what comes before is `.trace`, and native otherwise.
+ * compression, and what comes before it the format: `.trace` is text, and `.xdin` and `.champsim` are those.
  */
-export async function writeTrace(path: string, records: BatchStream): Promise<void> {
+export async function writeTrace(
+  path: string,
+  records: BatchStream,
+  options: WriteOptions = {},
+): Promise<void> {
   const controller = new AbortController();
   try {
-    await streamFileAtomically(path, await encodeFor(path, records, controller.signal));
+    const format = options.format ?? formatFor(path);
+    const encoder: Encoder = await WRITERS[format].create(path);
+    const content = encode(records, encoder, `${path}: ${format}`, options.warn);
+    await streamFileAtomically(path, await compressByEnding(path, content, controller.signal));
   } finally {
     controller.abort();
     await records.close();
   }
 }
 
-async function encodeFor(path: string, records: BatchStream, signal: AbortSignal): Promise<Chunks> {
-  const lowerCase = path.toLowerCase();
-  const unsupported = /\.(bz2|zip)$/.exec(lowerCase)?.[0];
-  if (unsupported) {
-    const endings = COMPRESSIONS.map(({ ending }) => ending).join(', ');
-    throw new InputError(
-      `${path}: found the ending ${unsupported}, expected no compression or one of ${endings}`,
-    );
-  }
-  const compression = COMPRESSIONS.find(({ ending }) => lowerCase.endsWith(ending));
-  const isText = lowerCase.endsWith(`.trace${compression?.ending ?? ''}`);
-  const content = encode(records, isText ? new TextTraceEncoder() : new NativeEncoder(path));
-  if (!compression) return content;
-  const compressed = await (await compression.load()).codec.compress(content, signal);
-  if (compressed) return compressed;
+function formatFor(path: string): WrittenFormat {
+  if (!namesUnwrittenFormat(path)) return formatNamedBy(path) ?? 'native';
   throw new InputError(
-    `${path}: writing ${compression.ending} needs the ${compression.name} program, which is not on PATH; ` +
-      'install it, or use the ending .gz',
+    `${path}: found the name of a format that is only read, expected .swt, .trace, .xdin or .champsim`,
   );
 }
 
-async function* encode(records: BatchStream, encoder: Encoder): Chunks {
-  for (let batch = await records.next(); batch; batch = await records.next()) yield* encoder.encode(batch);
+async function* encode(
+  records: BatchStream,
+  encoder: Encoder,
+  subject: string,
+  warn: WriteOptions['warn'],
+): Chunks {
+  for (let batch = await records.next(); batch; batch = await records.next()) {
+    yield* encoder.encode(batch);
+    // Refused at once, and not after hours of recording or simulating.
+    if (!warn && encoder.losses?.describe().length) break;
+  }
+  const losses = encoder.losses?.describe() ?? [];
+  if (losses.length > 0) {
+    const message = `${subject} cannot hold all of this trace: ${losses.join(', ')}`;
+    if (!warn)
+      throw new InputError(`${message}; write .swt, from which \`setway trace convert\` makes the rest`);
+    warn(message);
+  }
   yield* encoder.finish();
 }

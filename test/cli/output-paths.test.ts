@@ -32,7 +32,7 @@ test.each([
   ['trace info k.trace --json hard', /also uses/],
   ['trace convert k.trace k.trace', /also uses/],
   ['trace convert k.trace out.din', /only read/],
-  ['trace convert k.trace out.champsimtrace.xz', /only read/],
+  ['trace convert k.trace out.lackey.xz', /only read/],
 ])('setway %s is refused, and changes nothing', async (line, message) => {
   const cwd = directoryWith(FILES);
   symlinkSync('k.trace', join(cwd, 'soft'));

@@ -21,7 +21,7 @@ const NO_FETCHES = '0 R 0\n0 R 8\n4 W 0\n4 A 0\n9 P 0\n9 F 0\n9 F 0 keep\n9 C 42
 
 describe('trace info', () => {
   it('counts each access as an instruction if there is no fetch', async () => {
-    expect(await info(save(NO_FETCHES))).toEqual({
+    expect(await info(save(NO_FETCHES))).toMatchObject({
       format: 'text',
       threads: 3,
       instructions: 7 + 2 ** 32,

@@ -103,7 +103,8 @@ describe('writing', () => {
 
   it.each([
     ['out.swt.xz', 'needs the xz program'],
-    ['out.swt.bz2', 'found the ending .bz2'],
+    ['out.swt.bz2', 'needs the bzip2 program'],
+    ['out.swt.zip', 'found the ending .zip'],
   ])('says that it cannot make %s', async (name, problem) => {
     vi.stubEnv('PATH', scratch);
     const path = freshPath(name);

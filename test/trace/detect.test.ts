@@ -61,8 +61,8 @@ describe.each([undefined, 'text', 'lackey'])('what is no trace, with format %s',
     ['comments alone', '# nothing\n\n', 'found no records'],
     ['a tar archive', tar, 'found a tar archive'],
     ['a compressed tar archive', gzipSync(tar), 'found a tar archive'],
-    ['bzip2', 'BZh91AY&SY....', 'found bzip2 data'],
-    ['zip', 'PK\x03\x04....', 'found a zip archive'],
+    ['lz4', '\x04\x22\x4d\x18....', 'found lz4 data'],
+    ['a file that is packed twice', gzipSync(gzipSync('0 R 0')), 'found gzip data inside compressed data'],
   ])('refuses %s', async (_, content, problem) => {
     const path = save(content);
     const message = await refusalOf(read(path, format));
@@ -70,9 +70,9 @@ describe.each([undefined, 'text', 'lackey'])('what is no trace, with format %s',
     expect(message).toContain(problem);
   });
 
-  it('refuses a missing file and a directory', async () => {
+  it('refuses a missing file and a folder without a trace', async () => {
     expect(await refusalOf(read(freshPath(), format))).toContain('cannot be read: no such file');
-    expect(await refusalOf(read(scratch, format))).toContain('cannot be read: it is a directory');
+    expect(await refusalOf(read(scratch, format))).toContain('found a folder without a trace');
   });
 });
 

@@ -1,23 +1,28 @@
 import type { Command } from 'commander';
+import type { WrittenFormat } from '../../trace/writers/index.js';
 import { formatOption, INPUT_HELP } from '../options.js';
 import { checkDistinct, checkTracePath } from '../output-paths.js';
+import { outFormatOption, saveTrace, TRACE_OUTPUT_HELP } from './trace-output.js';
+
+interface Options {
+  readonly format?: string;
+  readonly outFormat?: WrittenFormat;
+}
 
 export function addConvertCommand(trace: Command): void {
   trace
     .command('convert')
-    .description('write a trace in the native format, or as text')
+    .description('write a trace in the native format, as text, or for Dinero IV or ChampSim')
     .argument('<in>', INPUT_HELP)
-    .argument('<out>', 'text if it ends in .trace, else native (.swt); add .gz, .xz or .zst to compress')
+    .argument('<out>', TRACE_OUTPUT_HELP)
     .addOption(formatOption())
-    .action(async (from: string, to: string, { format }: { format?: string }) => {
-      await checkTracePath(to, from);
-      const [{ withSource }, { writeTrace }] = await Promise.all([
-        import('../../run/input.js'),
-        import('../../trace/write.js'),
-      ]);
+    .addOption(outFormatOption())
+    .action(async (from: string, to: string, { format, outFormat }: Options) => {
+      await checkTracePath(to, from, outFormat);
+      const { withSource } = await import('../../run/input.js');
       await withSource(from, { format }, async (source, files) => {
-        if (to !== '-') await checkDistinct('trace convert', to, files);
-        await writeTrace(to === '-' ? '/dev/stdout' : to, source.inOrder());
+        if (to !== '-') await checkDistinct('the output', to, files);
+        await saveTrace(to, source.inOrder(), outFormat);
       });
     });
 }

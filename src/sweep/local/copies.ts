@@ -3,6 +3,7 @@ import { mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { TraceProgram } from '../../experiment/experiment.js';
 import { parseSpan } from '../../experiment/span.js';
+import { isFolder } from '../../trace/bytes/input.js';
 import { fileHeader } from '../../trace/native/container.js';
 import { tracesOf } from '../runnable.js';
 import type { Task } from '../tasks.js';
@@ -42,7 +43,9 @@ export class Copies {
       }
     }
     for (const entry of byTrace.values()) {
-      if (entry.readers.size < FEWEST_READERS || (await isPlainNative(entry.trace.path))) continue;
+      const { path } = entry.trace;
+      // The threads of a folder are read each from its own file, which a copy in one file could not match.
+      if (entry.readers.size < FEWEST_READERS || isFolder(path) || (await isPlainNative(path))) continue;
       for (const task of entry.readers) this.entries.set(task, [...this.of(task), entry]);
     }
   }

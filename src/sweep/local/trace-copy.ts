@@ -1,7 +1,7 @@
 import { Batch, Head, Op } from '../../trace/batch.js';
 import { TRACE_FORMATS } from '../../trace/formats/index.js';
 import { decodeInPlace } from '../../trace/reading/in-place.js';
-import { TraceFile } from '../../trace/reading/trace-file.js';
+import { openHere } from '../../trace/reading/open-here.js';
 import { copyRecord, joinHalves } from '../../trace/records.js';
 import type { AccessSource, BatchStream } from '../../trace/source.js';
 import { FileSource } from '../../trace/trace-source.js';
@@ -36,7 +36,7 @@ export interface TraceCopy {
 
 /** Decodes on the caller's thread: in a sweep, the other cores have jobs of their own. */
 export async function openInPlace(path: string, { format }: { format?: string } = {}): Promise<FileSource> {
-  return new FileSource(decodeInPlace(await TraceFile.open(path, format)));
+  return new FileSource(decodeInPlace(await openHere(path, format)));
 }
 
 export async function makeCopy({ trace, destination, reach, seeksThreads }: CopyOrder): Promise<TraceCopy> {

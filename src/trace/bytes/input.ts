@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../support/errors.js';
 import { describeSystemError } from '../../support/system-error.js';
@@ -27,6 +27,15 @@ export interface Input {
 
 export function isStandardInput(path: string): boolean {
   return path === '-' || path === '/dev/stdin';
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return path !== '-' && statSync(path).isDirectory();
+  } catch {
+    // Opening it will say what is wrong.
+    return false;
+  }
 }
 
 export async function openInput(path: string): Promise<Input> {

@@ -36,8 +36,12 @@ export async function filterThroughProgram(
   fail: (complaint: string) => Error,
 ): Promise<Chunks | undefined> {
   const [program, ...args] = command;
-  // The user's defaults for xz could change what it does, and the locale what it says.
-  const child = spawn(program, args, { env: { ...process.env, XZ_OPT: '', LC_ALL: 'C' } });
+  const child = spawn(program, args, {
+    // The user's defaults could change what it does, and the locale what it says.
+    env: { ...process.env, XZ_OPT: '', BZIP2: '', BZIP: '', LC_ALL: 'C' },
+    // Ctrl-C must not reach it, since a recording goes on to finish its file. It ends when its pipes close.
+    detached: process.platform !== 'win32',
+  });
   try {
     await once(child, 'spawn');
   } catch (error) {
@@ -61,11 +65,12 @@ export async function filterThroughProgram(
     yield* stdout;
     await closed;
     if (child.signalCode) throw new Error(`${program} was stopped by ${child.signalCode}`);
-    if (child.exitCode === 0) return;
+    // bzip2 only warns of data after its last stream, which may be a stream with a damaged start.
+    if (child.exitCode === 0 && !complaint.includes('trailing garbage')) return;
     const reason = complaint
       .trim()
       .split('\n')[0]
-      .replace(/^.*stdin\S*\s*:/, '')
+      .replace(/^.*stdin\S*\s*:|^bzip2:|;$/g, '')
       .trim();
     throw fail(`${program} says "${reason || `exit status ${child.exitCode}`}"`);
   }

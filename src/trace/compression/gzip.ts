@@ -5,7 +5,7 @@ import { filter } from './filter.js';
 
 const CHUNK_BYTES = 65_536;
 
-async function* decompress(input: ByteReader, signal: AbortSignal): Chunks {
+export async function* decompressGzip(input: ByteReader, signal: AbortSignal): Chunks {
   const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
   // zlib takes a zero byte after a member for padding, and drops whatever follows without a word.
   let dataEnd = 0;
@@ -27,7 +27,7 @@ async function* decompress(input: ByteReader, signal: AbortSignal): Chunks {
 }
 
 export const codec: Codec = {
-  decompress: async (input, signal) => decompress(input, signal),
+  decompress: async (input, signal) => decompressGzip(input, signal),
   compress: async (content, signal) => {
     const gzip = createGzip({ chunkSize: CHUNK_BYTES });
     return filter(content, gzip, chunksOf(gzip, signal));

@@ -1,71 +1,63 @@
 import { type Batch, Head, Op } from '../batch.js';
+import type { ByteWindow } from '../bytes/window.js';
 import { appendRecord } from '../records.js';
-import type { FormatReader, Sample } from './format.js';
+import {
+  ADDRESS_BYTES,
+  Field,
+  isInstruction,
+  type Layout,
+  Register,
+  SOURCE_SLOTS,
+  STANDARD,
+} from './champsim-layout.js';
+import type { FormatReader } from './format.js';
 import { LoadDependencies } from './load-dependencies.js';
-import { allRecordsValid, RecordDecoder } from './record-decoder.js';
-
-/** Offsets in a record. A register or an address of 0 is an empty slot, and slots after it may be filled. */
-const enum Field {
-  Address = 0,
-  IsBranch = 8,
-  WasTaken = 9,
-  Destinations = 10,
-  Sources = 12,
-  Stores = 16,
-  Loads = 32,
-  End = 64,
-}
-
-const enum Register {
-  None = 0,
-  StackPointer = 6,
-  Flags = 25,
-  InstructionPointer = 26,
-}
+import { RecordDecoder } from './record-decoder.js';
 
 /** The format has no sizes. */
 const ONE_BYTE = 1 << Head.SizeShift;
 
-const OTHER_LAYOUTS: ReadonlyMap<number, string> = new Map([
-  [72, 'a fork of ChampSim'],
-  [96, "ChampSim's cloudsuite layout"],
-  [152, 'a fork of ChampSim'],
-]);
-
-function isValid(view: DataView, at: number): boolean {
-  const hasAddress =
-    (view.getInt32(at + Field.Address, true) | view.getInt32(at + Field.Address + 4, true)) !== 0;
-  return hasAddress && (view.getUint8(at + Field.IsBranch) | view.getUint8(at + Field.WasTaken)) <= 1;
-}
-
 class ChampSimDecoder extends RecordDecoder {
   private readonly dependencies = new LoadDependencies();
 
+  constructor(
+    window: ByteWindow,
+    name: string,
+    private readonly layout: Layout,
+  ) {
+    super(window, name, layout.bytes);
+  }
+
   protected decodeRecord(view: DataView, at: number, batch: Batch): void {
-    if (!isValid(view, at)) throw this.invalid(view, at);
+    if (!isInstruction(view, at)) throw this.invalid(view, at);
     const { dependencies } = this;
+    const { sources, stores, loads } = this.layout;
     appendRecord(batch, Op.Fetch | ONE_BYTE, 0, view.getInt32(at, true), view.getInt32(at + 4, true));
     const firstAccess = batch.length;
 
     dependencies.begin();
     let readsOrdinary = false;
-    for (let slot = at + Field.Sources; slot < at + Field.Stores; slot++) {
-      const register = view.getUint8(slot);
+    for (let registers = view.getInt32(at + sources, true); registers !== 0; registers >>>= 8) {
+      const register = registers & 0xff;
       if (register === Register.None || register === Register.InstructionPointer) continue;
       dependencies.read(register);
       readsOrdinary ||= register !== Register.StackPointer && register !== Register.Flags;
     }
-    this.appendAccesses(view, at + Field.Loads, at + Field.End, Op.Load, batch);
+    this.appendAccesses(view, at + loads, at + loads + SOURCE_SLOTS * ADDRESS_BYTES, Op.Load, batch);
     dependencies.endLoads();
-    this.appendAccesses(view, at + Field.Stores, at + Field.Loads, Op.Store, batch);
+    this.appendAccesses(view, at + stores, at + loads, Op.Store, batch);
 
     // As in ChampSim, the decoder knows the stack pointer after a push, pop, call, return or constant step.
-    const first = view.getUint8(at + Field.Destinations);
-    const second = view.getUint8(at + Field.Destinations + 1);
-    const branches = first === Register.InstructionPointer || second === Register.InstructionPointer;
-    const computesStack = readsOrdinary && !branches && batch.length === firstAccess;
-    if (first !== Register.StackPointer || computesStack) dependencies.write(first);
-    if (second !== Register.StackPointer || computesStack) dependencies.write(second);
+    let branches = false;
+    let writesStack = false;
+    for (let slot = at + Field.Destinations; slot < at + sources; slot++) {
+      const register = view.getUint8(slot);
+      if (register === Register.InstructionPointer) branches = true;
+      else if (register === Register.StackPointer) writesStack = true;
+      else if (register !== Register.None) dependencies.write(register);
+    }
+    if (writesStack && readsOrdinary && !branches && batch.length === firstAccess)
+      dependencies.write(Register.StackPointer);
   }
 
   private appendAccesses(view: DataView, start: number, end: number, op: Op, batch: Batch): void {
@@ -85,41 +77,17 @@ class ChampSimDecoder extends RecordDecoder {
     return this.refuse(
       at,
       `found instruction address 0x${address} with branch flags ${flags}, ` +
-        'expected a 64-byte ChampSim record: an address other than 0, and flags of 0 or 1',
+        `expected a ${this.layout.bytes}-byte ChampSim record: an address other than 0, and flags of 0 or 1`,
     );
   }
 }
 
-function describeLookalike({ bytes }: Sample): string | undefined {
-  if (allRecordsValid(bytes, Field.End, isValid)) return undefined;
-  for (const [size, origin] of OTHER_LAYOUTS) {
-    if (bytes.length >= 2 * size && looksLike(bytes, size)) {
-      return `found the ${size}-byte records of ${origin}, expected standard ChampSim records of 64 bytes`;
-    }
-  }
-  return undefined;
+export function readerFor(layout: Layout): FormatReader {
+  return {
+    isText: false,
+    hasThreads: false,
+    createDecoder: (window, name) => new ChampSimDecoder(window, name, layout),
+  };
 }
 
-/** An instruction address is sign-extended from at most 57 bits, which tells these records from most others. */
-function isPlausible(view: DataView, at: number): boolean {
-  const top = view.getUint8(at + Field.Address + 7);
-  return isValid(view, at) && (top === 0 || top === 0xff);
-}
-
-/** Some slots are always empty. Dinero's binary records, which can pass the other tests, are never zero. */
-function hasEmptySlot(bytes: Buffer): boolean {
-  for (let at = 0; at + 8 <= bytes.length; at += 8) if (bytes.readBigUInt64LE(at) === 0n) return true;
-  return false;
-}
-
-function looksLike(bytes: Buffer, recordBytes: number): boolean {
-  return allRecordsValid(bytes, recordBytes, isPlausible) && hasEmptySlot(bytes);
-}
-
-export const reader: FormatReader = {
-  isText: false,
-  hasThreads: false,
-  match: ({ bytes }) => (looksLike(bytes, Field.End) ? 'certain' : 'no'),
-  describeLookalike,
-  createDecoder: (window, name) => new ChampSimDecoder(window, name, Field.End),
-};
+export const reader: FormatReader = readerFor(STANDARD);

@@ -1,5 +1,6 @@
 import { type Batch, Head } from '../batch.js';
-import { Char } from './line-decoder.js';
+import type { ByteWindow } from '../bytes/window.js';
+import { Char, LineDecoder, Scan } from './line-decoder.js';
 
 /** For two bytes of text: a hexadecimal digit from each in the low byte, and above it a bit for each that is none. */
 const PAIRS = new Uint16Array(1 << 16).fill(0x300);
@@ -16,7 +17,7 @@ const SPACE_AND_LINE_FEED = (Char.Space << 24) | (Char.LineFeed << 8);
  * and one digit, and a line feed. `kinds` gives each kind's head, or a negative number. Returns the start of the
  * first line that it leaves. It is one function with no calls, since each would cost as much as a field.
  */
-export function decodeBareLines(
+function decodeBareLines(
   view: DataView,
   start: number,
   end: number,
@@ -75,4 +76,38 @@ export function decodeBareLines(
   }
   batch.length = index;
   return line;
+}
+
+/** What din and extended din share: runs of bare lines, with other plain lines between them. */
+export abstract class DineroLineDecoder extends LineDecoder {
+  /** `kinds` and `isSized` are those of `decodeBareLines`. */
+  constructor(
+    window: ByteWindow,
+    name: string,
+    private readonly kinds: Int32Array,
+    private readonly isSized: boolean,
+  ) {
+    super(window, name);
+  }
+
+  /** Decodes one line with single spaces, and returns the start of the next, or Scan.NotPlain. */
+  protected abstract decodePlainLine(view: DataView, line: number, batch: Batch): number;
+
+  protected decodePlainLines(
+    view: DataView,
+    start: number,
+    end: number,
+    batch: Batch,
+    limit: number,
+  ): number {
+    for (let line = start; ; ) {
+      const { length } = batch;
+      line = decodeBareLines(view, line, end, batch, limit, this.kinds, this.isSized);
+      this.recentLines += batch.length - length;
+      if (line >= end || batch.length >= limit) return line;
+      const next = this.decodePlainLine(view, line, batch);
+      if (next === Scan.NotPlain) return line;
+      line = next;
+    }
+  }
 }

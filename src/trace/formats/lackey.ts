@@ -1,6 +1,7 @@
 import { type Batch, Head, MAX_ACCESS_SIZE, Op } from '../batch.js';
+import { quote } from '../quote.js';
 import { appendRecord } from '../records.js';
-import { type FormatReader, type Match, mostLinesMatch, type Sample } from './format.js';
+import type { FormatReader } from './format.js';
 import {
   Char,
   EXPECTED_ADDRESS,
@@ -9,9 +10,9 @@ import {
   isBlank,
   LineDecoder,
   letterTable,
-  quote,
   Scan,
 } from './line-decoder.js';
+import { VALGRIND_MESSAGE } from './text-signatures.js';
 
 /** A load and then a store of one location. */
 const MODIFY = 16;
@@ -19,8 +20,6 @@ const KINDS = letterTable({ i: Op.Fetch, l: Op.Load, s: Op.Store, m: MODIFY });
 
 const EXPECTED_OPERAND = `${EXPECTED_ADDRESS}, a comma and a size`;
 
-/** Valgrind's own lines start with the process id, after the time if `--time-stamp=yes` is given. */
-const MESSAGE = /^(==|--|\*\*)(?:[\d:.]+ )?(\d+) ?\1/;
 const ACQUIRED = /SCHED\[(\d+)\]: +acquired lock/i;
 const STARTING = /starting new thread/i;
 const SCHEDULER_NOTE = /^SCHEDSETJMP/i;
@@ -86,7 +85,7 @@ class LackeyDecoder extends LineDecoder {
 
   private readMessage(line: string): void {
     if (SCHEDULER_NOTE.test(line)) return;
-    const process = MESSAGE.exec(line)?.[2];
+    const process = VALGRIND_MESSAGE.exec(line)?.[2];
     if (process === undefined) {
       throw this.refuse(
         `found ${quote(line)}, expected I, L, S or M and ADDRESS,SIZE ` +
@@ -108,15 +107,8 @@ class LackeyDecoder extends LineDecoder {
   }
 }
 
-function match(sample: Sample): Match {
-  const isLackey =
-    sample.lines.some((line) => MESSAGE.test(line)) || mostLinesMatch(sample, /^[ilsm]\s+(0x)?[0-9a-f]+,/i);
-  return isLackey ? 'certain' : 'no';
-}
-
 export const reader: FormatReader = {
   isText: true,
   hasThreads: true,
-  match,
   createDecoder: (window, name) => new LackeyDecoder(window, name),
 };

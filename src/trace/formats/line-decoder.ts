@@ -1,8 +1,11 @@
 import { InputError } from '../../support/errors.js';
 import { type Batch, MAX_ACCESS_SIZE } from '../batch.js';
 import type { ByteWindow } from '../bytes/window.js';
+import { quote } from '../quote.js';
 import { runsPastEnd } from '../records.js';
 import { type Decoder, fillLimit } from './format.js';
+
+export { quote };
 
 export const MAX_LINE_BYTES = 65_536;
 export const MAX_INT32 = 0x7fff_ffff;
@@ -19,9 +22,12 @@ export const enum Char {
   LineFeed = 10,
   Return = 13,
   Space = 32,
+  Quote = 34,
   Hash = 35,
   Comma = 44,
   Zero = 48,
+  Colon = 58,
+  Semicolon = 59,
   Equals = 61,
   LowerX = 120,
 }
@@ -45,17 +51,21 @@ export function letterTable(values: Readonly<Record<string, number>>): Int8Array
   return Int8Array.from({ length: 256 }, (_, byte) => values[String.fromCharCode(byte).toLowerCase()] ?? -1);
 }
 
-/** Shows text from a trace in a message: shortened, and with nothing that a terminal would act on. */
-export function quote(text: string): string {
-  const shown = text.length > 40 ? `${text.slice(0, 40)}...` : text;
-  return `"${shown.replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)}"`;
+/** Whether the text at `at` is `word`, which is in lower case, in any case. */
+export function startsWith(bytes: Buffer, at: number, word: string): boolean {
+  for (let i = 0; i < word.length; i++) {
+    const byte = bytes[at + i];
+    const isUpperCase = byte >= 65 && byte <= 90;
+    if ((isUpperCase ? byte | LOWER_CASE : byte) !== word.charCodeAt(i)) return false;
+  }
+  return true;
 }
 
 export function isBlank(byte: number): boolean {
   return byte === Char.Space || byte === Char.Tab;
 }
 
-function isLineEnd(byte: number): boolean {
+export function isLineEnd(byte: number): boolean {
   return byte === Char.LineFeed || byte === Char.Return;
 }
 

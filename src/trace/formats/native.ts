@@ -132,8 +132,6 @@ function readThreadCounts(file: SeekableFile): Map<number, number> | undefined {
 export const reader: FormatReader = {
   isText: false,
   hasThreads: true,
-  // Half of the magic number is enough here, so that the decoder reports a damaged other half.
-  match: ({ bytes }) => (bytes.subarray(0, 4).equals(MAGIC.subarray(0, 4)) ? 'certain' : 'no'),
   createDecoder: (window, name) => new NativeDecoder(window, name),
   readThreadCounts,
 };

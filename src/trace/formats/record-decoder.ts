@@ -36,14 +36,3 @@ export abstract class RecordDecoder implements Decoder {
     return new InputError(`${this.name}, byte ${this.window.origin + at}: ${problem}`);
   }
 }
-
-/** Whether the bytes hold at least one whole record, and all whole records are valid. */
-export function allRecordsValid(
-  bytes: Uint8Array,
-  recordBytes: number,
-  isValid: (view: DataView, at: number) => boolean,
-): boolean {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let at = 0; at + recordBytes <= bytes.length; at += recordBytes) if (!isValid(view, at)) return false;
-  return bytes.length >= recordBytes;
-}

@@ -1,6 +1,6 @@
 import { type Batch, Head, Hint, MAX_ACCESS_SIZE, MAX_DEPENDENCY_DISTANCE, Op } from '../batch.js';
 import { appendRecord } from '../records.js';
-import { type FormatReader, mostLinesMatch } from './format.js';
+import type { FormatReader } from './format.js';
 import {
   Char,
   EXPECTED_ADDRESS,
@@ -8,10 +8,10 @@ import {
   endsField,
   endsFields,
   LineDecoder,
-  LOWER_CASE,
   letterTable,
   MAX_INT32,
   Scan,
+  startsWith,
 } from './line-decoder.js';
 
 const OPS = letterTable({
@@ -44,15 +44,6 @@ function expectedWord(op: Op): string {
   if (op === Op.Fetch) return 'the one word that applies to a fetch: hint=';
   if (op >= Op.Flush) return 'a word that applies to a flush, each at most once: pc=, and keep or discard';
   return 'a word that applies to a data access, each at most once: pc=, dep or hint=';
-}
-
-function startsWith(bytes: Buffer, at: number, word: string): boolean {
-  for (let i = 0; i < word.length; i++) {
-    const byte = bytes[at + i];
-    const isUpperCase = byte >= 65 && byte <= 90;
-    if ((isUpperCase ? byte | LOWER_CASE : byte) !== word.charCodeAt(i)) return false;
-  }
-  return true;
 }
 
 class TextDecoder extends LineDecoder {
@@ -241,7 +232,5 @@ class TextDecoder extends LineDecoder {
 export const reader: FormatReader = {
   isText: true,
   hasThreads: true,
-  // Loose enough that a mistyped operation or address gets the decoder's message.
-  match: (sample) => (mostLinesMatch(sample, /^\d+\s+([g-z](\s|$)|[abcf]\s+[^\s#])/i) ? 'certain' : 'no'),
   createDecoder: (window, name) => new TextDecoder(window, name),
 };

@@ -1,9 +1,9 @@
 import { type Batch, Head, MAX_ACCESS_SIZE, Op } from '../batch.js';
 import { appendRecord } from '../records.js';
 import { DINERO_LETTERS, DINERO_OPS } from './dinero-kinds.js';
-import { decodeBareLines } from './dinero-lines.js';
-import { type FormatReader, mostLinesMatch } from './format.js';
-import { Char, EXPECTED_ADDRESS, LineDecoder, letterTable, Scan } from './line-decoder.js';
+import { DineroLineDecoder } from './dinero-lines.js';
+import type { FormatReader } from './format.js';
+import { Char, EXPECTED_ADDRESS, letterTable, Scan } from './line-decoder.js';
 
 const OPS = Int32Array.from(
   letterTable(Object.fromEntries(DINERO_OPS.map((op, kind) => [DINERO_LETTERS[kind], op]))),
@@ -12,35 +12,21 @@ const OPS = Int32Array.from(
 const EXPECTED_LETTER = 'an access kind: r, w, i, m, c or v';
 const EXPECTED_SIZE = `a hexadecimal size from 1 to ${MAX_ACCESS_SIZE.toString(16)} (or 0 after c or v)`;
 
-class ExtendedDinDecoder extends LineDecoder {
+class ExtendedDinDecoder extends DineroLineDecoder {
   /** Three fields with single spaces. */
-  protected decodePlainLines(
-    view: DataView,
-    start: number,
-    end: number,
-    batch: Batch,
-    limit: number,
-  ): number {
-    let line = start;
-    for (;;) {
-      const { length } = batch;
-      line = decodeBareLines(view, line, end, batch, limit, OPS, true);
-      this.recentLines += batch.length - length;
-      if (line >= end || batch.length >= limit) break;
-      const op = OPS[view.getUint8(line)];
-      if (op < 0 || view.getUint8(line + 1) !== Char.Space) break;
-      let at = this.plainAddress(view, line + 2);
-      const { low, high } = this;
-      if (at === Scan.NotPlain || high === -1 || view.getUint8(at) !== Char.Space) break;
-      at = this.plainHex(view, at + 1);
-      const size = this.low;
-      if (at === Scan.NotPlain || this.high !== 0 || size < 1 || size > MAX_ACCESS_SIZE) break;
-      const next = this.plainEnd(view, at);
-      if (next === Scan.NotPlain) break;
-      appendRecord(batch, op | (size << Head.SizeShift), 0, low, high);
-      line = next;
-    }
-    return line;
+  protected decodePlainLine(view: DataView, line: number, batch: Batch): number {
+    const op = OPS[view.getUint8(line)];
+    if (op < 0 || view.getUint8(line + 1) !== Char.Space) return Scan.NotPlain;
+    let at = this.plainAddress(view, line + 2);
+    const { low, high } = this;
+    if (at === Scan.NotPlain || high === -1 || view.getUint8(at) !== Char.Space) return Scan.NotPlain;
+    at = this.plainHex(view, at + 1);
+    const size = this.low;
+    if (at === Scan.NotPlain || this.high !== 0 || size < 1 || size > MAX_ACCESS_SIZE) return Scan.NotPlain;
+    const next = this.plainEnd(view, at);
+    if (next === Scan.NotPlain) return Scan.NotPlain;
+    appendRecord(batch, op | (size << Head.SizeShift), 0, low, high);
+    return next;
   }
 
   protected decodeLine(bytes: Buffer, start: number, batch: Batch): number {
@@ -63,7 +49,5 @@ class ExtendedDinDecoder extends LineDecoder {
 export const reader: FormatReader = {
   isText: true,
   hasThreads: false,
-  match: (sample) =>
-    mostLinesMatch(sample, /^[rwimcv]\s+(0x)?[0-9a-f]+\s+(0x)?[0-9a-f]+(\s|#|$)/i) ? 'certain' : 'no',
-  createDecoder: (window, name) => new ExtendedDinDecoder(window, name),
+  createDecoder: (window, name) => new ExtendedDinDecoder(window, name, OPS, true),
 };

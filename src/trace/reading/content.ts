@@ -7,12 +7,12 @@ import { compressionOf, MAGIC_BYTES } from '../compression/index.js';
 /** How far to read on, after a bad record, to learn whether the compressed data is at fault. */
 const DIAGNOSIS_BYTES = 256 << 20;
 
+const EXPECTED_PACKAGING = 'expected a trace, plain or with gzip, xz, zstd, bzip2 or zip';
+
 const UNREADABLE: readonly (readonly [RegExp, string])[] = [
-  [
-    /^425a683[1-9](314159265359|177245385090)/,
-    'bzip2 data, expected plain, gzip, xz or zstd; pipe it through bzcat',
-  ],
-  [/^504b0(304|506)/, 'a zip archive, expected one trace, plain or with gzip, xz or zstd; unpack it first'],
+  [/^04224d18/, `lz4 data, ${EXPECTED_PACKAGING}; unpack it with lz4 -d`],
+  [/^ff060000734e61507059/, `Snappy data, ${EXPECTED_PACKAGING}; unpack it first`],
+  [/^(377abcaf271c|526172211a07)/, `a 7z or RAR archive, ${EXPECTED_PACKAGING}; unpack it first`],
   [/^.{514}7573746172(00|2020)/, 'a tar archive, expected one trace; unpack it first'],
 ];
 const TAR_HEADER_BYTES = 512;
@@ -32,15 +32,24 @@ export class Content {
     const compression = compressionOf(await raw.peek(MAGIC_BYTES));
     if (!compression) return new Content(raw, false, input.name, controller);
     const { codec } = await compression.load();
-    const chunks = placeDamage(await codec.decompress(raw, controller.signal), input.name, compression.name);
-    return new Content(new ByteReader(chunks), true, input.name, controller);
+    const chunks = await codec.decompress(raw, controller.signal, input);
+    return new Content(
+      new ByteReader(placeDamage(chunks, input.name, compression.name)),
+      true,
+      input.name,
+      controller,
+    );
   }
 
   /** Refuses what is no trace in any format: nothing at all, or an archive. */
   async checkPackaging(): Promise<void> {
-    const head = (await this.bytes.peek(TAR_HEADER_BYTES)).toString('hex');
+    const bytes = await this.bytes.peek(TAR_HEADER_BYTES);
+    const head = bytes.toString('hex');
     if (head === '') throw new InputError(`${this.name}, byte 0: found an empty file, expected a trace`);
-    const problem = UNREADABLE.find(([magic]) => magic.test(head))?.[1];
+    const inner = compressionOf(bytes)?.name;
+    const problem = inner
+      ? `${inner} data inside compressed data, expected a trace that is packed once; unpack it first`
+      : UNREADABLE.find(([magic]) => magic.test(head))?.[1];
     if (problem) throw new InputError(`${this.name}, byte 0: found ${problem}`);
   }
 

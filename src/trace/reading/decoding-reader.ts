@@ -3,7 +3,7 @@ import type { Chunks } from '../bytes/chunks.js';
 import { asUtf8 } from '../bytes/encoding.js';
 import type { Input } from '../bytes/input.js';
 import { ByteWindow } from '../bytes/window.js';
-import { type Decoder, type FormatReader, fillLimit } from '../formats/format.js';
+import { type Decoder, type FolderListener, type FormatReader, fillLimit } from '../formats/format.js';
 import { Content } from './content.js';
 import { noRecords } from './detect.js';
 import type { RecordReader } from './record-reader.js';
@@ -18,13 +18,17 @@ export class DecodingReader implements RecordReader {
   private ended = false;
   private failure: unknown;
 
-  /** `content` is the input's, if it is open already. Otherwise the first `fill` opens it. */
+  /**
+   * `content` is the input's, if it is open already. Otherwise the first `fill` opens it. A file of a `folder` may
+   * be without records, as that of an idle core is.
+   */
   constructor(
     private readonly input: Input,
     private readonly format: FormatReader,
     private content?: Content,
+    private readonly folder?: FolderListener,
   ) {
-    this.decoder = format.createDecoder(this.window, input.name);
+    this.decoder = format.createDecoder(this.window, input.name, folder);
   }
 
   async fill(batch: Batch): Promise<void> {
@@ -62,7 +66,8 @@ export class DecodingReader implements RecordReader {
       this.window.append(value);
     }
     decoder.finish(batch);
-    if (!this.hasRecords && batch.length === 0) throw noRecords(input.name);
-    this.ended = true;
+    this.hasRecords ||= batch.length > 0;
+    if (!this.hasRecords && !this.folder) throw noRecords(input.name);
+    this.ended = batch.length < fillLimit(batch);
   }
 }

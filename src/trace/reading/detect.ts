@@ -1,8 +1,10 @@
 import { InputError } from '../../support/errors.js';
 import { encodingOf } from '../bytes/encoding.js';
-import type { FormatReader, Sample } from '../formats/format.js';
-import { TRACE_FORMATS } from '../formats/index.js';
-import { quote } from '../formats/line-decoder.js';
+import { BINARY_SIGNATURES } from '../formats/binary-signatures.js';
+import type { FormatReader, Match, Sample, Signature } from '../formats/format.js';
+import { type FormatName, TRACE_FORMATS, type TraceFormat } from '../formats/index.js';
+import { TEXT_SIGNATURES } from '../formats/text-signatures.js';
+import { quote } from '../quote.js';
 import type { Content } from './content.js';
 
 /** Small, because nothing can start until a pipe has delivered this much. */
@@ -16,29 +18,26 @@ export interface Format {
   readonly reader: FormatReader;
 }
 
+const SIGNATURES: Readonly<Record<FormatName, Signature>> = { ...TEXT_SIGNATURES, ...BINARY_SIGNATURES };
+
 const ALL_NAMES = TRACE_FORMATS.map(({ name }) => name).join(', ');
 const HOW_TO_NAME = 'name the format with --format, or with `format:` beside `trace:` in an experiment';
 
 /** The format that the user named, or else the one that the content is sure to have. */
 export async function chooseFormat(content: Content, named: string | undefined): Promise<Format> {
-  const declared = TRACE_FORMATS.filter(({ name }) => named === undefined || name === named);
-  if (declared.length === 0) {
-    throw new InputError(`${content.name}: found format ${quote(named ?? '')}, expected one of ${ALL_NAMES}`);
-  }
+  const declared = named === undefined ? TRACE_FORMATS : [formatCalled(named, content.name)];
   await content.checkPackaging();
-  const formats = await Promise.all(
-    declared.map(async ({ name, load }) => ({ name, reader: (await load()).reader })),
-  );
   const { sample, isText } = await takeSample(content);
-  const matching = (match: string): Format[] =>
-    formats.filter(({ reader }) => reader.match(sample) === match);
+  const matches = declared.map(({ name }) => SIGNATURES[name].match(sample));
+  const matching = (match: Match): TraceFormat[] => declared.filter((_, index) => matches[index] === match);
 
   const certain = matching('certain');
-  if (certain.length === 1) return certain[0];
+  if (certain.length === 1) return loaded(certain[0]);
   const candidates = [...certain, ...matching('possible')].map(({ name }) => name);
-  const lookalike = formats.map(({ reader }) => reader.describeLookalike?.(sample)).find(Boolean);
-  if (lookalike && candidates.length === 0) throw new InputError(`${content.name}, byte 0: ${lookalike}`);
-  if (named !== undefined) return formats[0];
+  const lookalike = declared.map(({ name }) => SIGNATURES[name].describeLookalike?.(sample)).find(Boolean);
+  if (lookalike && candidates.length === 0)
+    throw new InputError(`${content.name}${isText ? '' : ', byte 0'}: ${lookalike}`);
+  if (named !== undefined) return loaded(declared[0]);
   if (isText && sample.lines.length === 0) throw noRecords(content.name);
 
   const found = isText
@@ -49,6 +48,20 @@ export async function chooseFormat(content: Content, named: string | undefined):
       ? `which could be ${candidates.join(' or ')} but also another tool's format`
       : `expected a trace in one of the formats ${ALL_NAMES}`;
   throw new InputError(`${content.name}${found}, ${expected}; ${HOW_TO_NAME}`);
+}
+
+export function loadFormat(name: string, traceName: string): Promise<Format> {
+  return loaded(formatCalled(name, traceName));
+}
+
+function formatCalled(name: string, traceName: string): TraceFormat {
+  const format = TRACE_FORMATS.find((each) => each.name === name);
+  if (format) return format;
+  throw new InputError(`${traceName}: found format ${quote(name)}, expected one of ${ALL_NAMES}`);
+}
+
+async function loaded({ name, load }: TraceFormat): Promise<Format> {
+  return { name, reader: (await load()).reader };
 }
 
 export function noRecords(name: string): InputError {
@@ -63,10 +76,14 @@ async function takeSample({ bytes: reader, name }: Content): Promise<{ sample: S
     const all = text.split(/[\r\n]/).map((line) => line.trim());
     const isFinal = isWhole || size === MAX_SAMPLE_BYTES;
     // The last line may be cut off by the sample's end.
-    const lines = (isFinal ? all : all.slice(0, -1)).filter((line) => line !== '' && !line.startsWith('#'));
+    const lines = (isFinal ? all : all.slice(0, -1)).map(withoutComment).filter((line) => line !== '');
     const isText = !text.includes('\0');
     if (!isText || isFinal || lines.length >= ENOUGH_LINES) {
       return { sample: { name, bytes, lines: isText ? lines : [] }, isText };
     }
   }
+}
+
+function withoutComment(line: string): string {
+  return line.split('#', 1)[0].trimEnd();
 }

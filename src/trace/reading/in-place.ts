@@ -2,12 +2,12 @@ import { Batch } from '../batch.js';
 import type { BatchStream } from '../source.js';
 import type { TraceBackend } from '../trace-source.js';
 import type { RecordReader } from './record-reader.js';
-import type { TraceFile } from './trace-file.js';
+import type { DecodedTrace } from './trace-file.js';
 
 const BATCH_RECORDS = 1024;
 
 /** Decodes on the caller's thread. */
-export function decodeInPlace(file: TraceFile): TraceBackend {
+export function decodeInPlace(file: DecodedTrace): TraceBackend {
   return {
     facts: file.facts,
     threads: (room) => file.threads(room),

@@ -1,8 +1,8 @@
 import type { Batch } from '../batch.js';
+import { SpillFile } from '../bytes/spill-file.js';
 import { BlockDecoder } from '../native/block-decoder.js';
 import { BlockEncoder } from '../native/block-encoder.js';
 import { MAX_RECORD_BYTES } from '../native/coding.js';
-import { SpillFile } from './spill-file.js';
 
 const BLOCK_BYTES = 16_384;
 /** A stored block starts with its length and its number of records. */

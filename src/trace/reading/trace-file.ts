@@ -23,7 +23,17 @@ export interface TraceFacts {
 }
 
 /** The work behind a TraceSource, done on the thread that calls it. */
-export class TraceFile {
+export interface DecodedTrace {
+  readonly facts: TraceFacts;
+  threads(room: number): Promise<number[]>;
+  inOrder(): RecordReader;
+  byThread(): RecordReader[];
+  /** Call it once, after closing the readers. */
+  close(): void;
+}
+
+/** A trace in one file or pipe. */
+export class TraceFile implements DecodedTrace {
   readonly facts: TraceFacts;
   /** The records of each thread that has been found, or infinity where the number is unknown. */
   private counts: Map<number, number> | undefined;
@@ -81,7 +91,6 @@ export class TraceFile {
     return new Splitter(this.inOrder(), this.counts, this.facts.name, this.budget).readers;
   }
 
-  /** Call it once, after closing the readers of `byThread`. */
   close(): void {
     for (const pass of this.passes) pass.close();
     this.input.close();

@@ -1,11 +1,12 @@
 // The entry point of a decoding worker. It serves any number of traces, and never blocks on one of them.
 import { parentPort } from 'node:worker_threads';
+import { openHere } from '../reading/open-here.js';
 import type { RecordReader } from '../reading/record-reader.js';
-import { TraceFile } from '../reading/trace-file.js';
+import type { DecodedTrace } from '../reading/trace-file.js';
 import { packError, type Reply, type Request, type Service } from './protocol.js';
 import { RingWriter } from './ring.js';
 
-const traces = new Map<number, TraceFile>();
+const traces = new Map<number, DecodedTrace>();
 const streams = new Map<number, { readonly reader: RecordReader; ring?: RingWriter }>();
 
 function find<T>(table: ReadonlyMap<number, T>, id: number): T {
@@ -16,7 +17,7 @@ function find<T>(table: ReadonlyMap<number, T>, id: number): T {
 
 const service: Service = {
   async open(trace, path, format) {
-    const file = await TraceFile.open(path, format);
+    const file = await openHere(path, format);
     traces.set(trace, file);
     return file.facts;
   },

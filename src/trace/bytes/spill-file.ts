@@ -37,6 +37,16 @@ export class SpillFile {
     });
   }
 
+  /** Looks at bytes without taking them. Past the end there are fewer. */
+  readAt(position: number, length: number): Buffer {
+    const bytes = Buffer.alloc(length);
+    let count = 0;
+    this.use((fd) => {
+      count = readSync(fd, bytes, 0, length, position);
+    });
+    return bytes.subarray(0, count);
+  }
+
   close(): void {
     if (this.fd !== undefined) closeSync(this.fd);
     this.fd = undefined;
