@@ -4,10 +4,10 @@ import type { ProgramInput } from '../experiment/input.js';
 import { presetNames } from '../experiment/presets.js';
 import { InputError } from '../support/errors.js';
 import { pathsIn } from '../support/values.js';
-import { mergeSources } from '../trace/merge.js';
+import { mergeSources, type Programs } from '../trace/merge.js';
 import { openTrace } from '../trace/open.js';
 import type { AccessSource } from '../trace/source.js';
-import { closeWorkload, openPrograms, withHintRules } from './workload.js';
+import { closeWorkload, openPrograms, withHintRules, workloadWarnings } from './workload.js';
 
 /**
  * Accesses for an analysis. Text is a trace, a kernel (`gemm.c:N=512`), a generator (`zipf:size=1MiB`), or an
@@ -27,17 +27,27 @@ export interface InputOptions {
 export interface OpenInput {
   /** One for each program. */
   readonly sources: readonly AccessSource[];
+  /** The same with each program's files apart, for `mergePrograms`. */
+  readonly programs: Programs;
+  /** The line size that was asked for, or an experiment's own, or 64. */
+  readonly line: number;
   /** What they read, so that no output replaces it. */
   readonly files: readonly string[];
+  /** To be asked once they have been read. */
+  warnings(): string[];
   close(): Promise<void>;
 }
 
+const DEFAULT_LINE = 64;
 const EXPERIMENT_FILE = /\.(ya?ml|json)$/i;
 
 export async function openInput(input: Input, options: InputOptions = {}): Promise<OpenInput> {
   if (typeof input === 'string' && isSurelyTrace(input)) {
     const source = await openTrace(input, { format: options.format });
-    return { sources: [source], files: [input], close: () => source.close() };
+    const sources = [source];
+    const line = options.line ?? DEFAULT_LINE;
+    const warnings = (): string[] => source.warnings?.() ?? [];
+    return { sources, programs: [{ sources }], line, files: [input], warnings, close: () => source.close() };
   }
   const experiment = await experimentOf(input, options);
   if (experiment.workload.length === 0)
@@ -51,7 +61,10 @@ export async function openInput(input: Input, options: InputOptions = {}): Promi
     const sources = await Promise.all(programs.map((program) => mergeSources(program.sources)));
     return {
       sources,
+      programs,
+      line: experiment.machine.line,
       files: [...(typeof input === 'string' ? [input] : []), ...pathsIn(experiment.workload)],
+      warnings: () => [...unusedKeys(experiment), ...workloadWarnings(programs)],
       close,
     };
   } catch (error) {
@@ -73,6 +86,17 @@ export async function withSource<T>(
   } finally {
     await close();
   }
+}
+
+function unusedKeys({ warmup, limit, workload }: Experiment): string[] {
+  const keys = [
+    ...(warmup === 0 ? [] : ['warmup']),
+    ...(limit === undefined ? [] : ['limit']),
+    ...(workload.some(({ replay }) => replay) ? ['replay'] : []),
+  ];
+  return keys.length === 0
+    ? []
+    : [`the workload is read once from start to end, without its ${keys.join(' or ')}`];
 }
 
 /** Spares a trace the time that loading the experiment's schema takes. */

@@ -1,11 +1,13 @@
 import { InputError } from '../../support/errors.js';
+import { formatNumber } from '../../support/units.js';
 import { type Batch, Head, Op } from '../../trace/batch.js';
+import { mergePrograms, nameOf, type Programs, type ThreadOrigin } from '../../trace/merge.js';
 import { withRoom } from './arrays.js';
-import { mergePrograms, nameOf, type Programs, type ThreadOrigin } from './merge.js';
+import { shiftOf } from './geometry.js';
 import { Numbering } from './numbering.js';
 
 export const NO_PC = -1;
-export const MAX_LINE_BYTES = 2 ** 30;
+const MAX_PROGRAMS = 256;
 
 export interface LineOptions {
   /** Bytes, a power of two. */
@@ -49,9 +51,12 @@ export class LineReader {
   readonly lines = new Numbering('lines');
   readonly pcs = new Numbering('PCs');
   readonly threads: ThreadOrigin[] = [];
+  /** Of all kinds. */
+  records = 0;
   /** Prefetches and flushes, which are left out. */
   skipped = 0;
-  hasHints = false;
+  /** All the heads of the accesses, joined by OR. */
+  private allHeads = 0;
   private readonly batch = new LineBatch();
   private readonly shift: number;
   private readonly indexOfThread = new Map<number, number>();
@@ -62,9 +67,19 @@ export class LineReader {
     private readonly programs: Programs,
     private readonly options: LineOptions,
   ) {
-    this.shift = Math.log2(options.line) | 0;
-    if (2 ** this.shift !== options.line || options.line < 1 || options.line > MAX_LINE_BYTES)
-      throw new InputError(`line: found ${options.line}, expected a power of two from 1 byte to 1 GiB`);
+    this.shift = shiftOf('line', options.line);
+    if (programs.length > MAX_PROGRAMS)
+      throw new InputError(`found ${programs.length} programs, expected at most ${MAX_PROGRAMS}`);
+  }
+
+  get hasHints(): boolean {
+    return (this.allHeads & Head.HintMask) !== 0;
+  }
+
+  /** To be asked after the pass. */
+  warnings(): string[] {
+    const skipped = `left out ${formatNumber(this.skipped)} prefetch and flush records, which a simulation would act on`;
+    return this.skipped > 0 ? [skipped] : [];
   }
 
   /** Hands over every batch, valid only during the call. Refuses a workload with no data access. */
@@ -73,6 +88,7 @@ export class LineReader {
     const originOf = (thread: number): ThreadOrigin => stream.originOf(thread);
     try {
       for (let records = await stream.next(); records; records = await stream.next()) {
+        this.records += records.length;
         for (let index = 0; index < records.length; ) {
           index = this.split(records, index, originOf);
           if (this.options.numbered !== false) this.number();
@@ -134,7 +150,7 @@ export class LineReader {
         if (lineLow === 0) lineHigh = (lineHigh + 1) | 0;
       }
     }
-    if ((allHeads & Head.HintMask) !== 0) this.hasHints = true;
+    this.allHeads |= allHeads;
     batch.length = length;
     return index;
   }

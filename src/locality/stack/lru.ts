@@ -6,7 +6,7 @@ const MIN_WORDS = 64;
 /** Moments for each line. More of them make renumbering rarer. */
 const SLACK = 8;
 
-export function countBits(word: number): number {
+function countBits(word: number): number {
   const pairs = (word - ((word >>> 1) & 0x55555555)) | 0;
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
@@ -45,11 +45,13 @@ export class LruStack {
     for (let i = 0; i < length; i++) distances[i] = this.access(lines[i]);
   }
 
-  /** Forgets a line that it holds. */
-  remove(line: number): void {
-    this.unmark(this.lastUse[line]);
+  /** Forgets a line. Returns the distance that it had, or COLD. */
+  remove(line: number): number {
+    const then = line < this.lastUse.length ? this.lastUse[line] : NOWHERE;
+    if (then === NOWHERE) return COLD;
     this.lastUse[line] = NOWHERE;
     this.size--;
+    return this.unmark(then);
   }
 
   /** Returns the number of marks after this one. */
