@@ -28,3 +28,9 @@ export function slowDistances(lines) {
     return distance;
   });
 }
+
+/** Letters or any other names as numbers from 0, in the order of their first use. */
+export function numbersOf(names) {
+  const distinct = [...new Set(names)];
+  return [...names].map((name) => distinct.indexOf(name));
+}

@@ -1,0 +1,68 @@
+import type { Footprint } from '../footprint/footprint.js';
+import { FootprintMeter } from '../footprint/meter.js';
+import { FootprintSampler, type Sampling } from '../footprint/sampler.js';
+import { withRoom } from '../lines/arrays.js';
+import type { LineReader } from '../lines/reader.js';
+import type { Findings, Meter } from './meters.js';
+import { fineSizes, sizesThrough } from './sizes.js';
+
+export function footprintMeter(reader: LineReader): Meter {
+  const meter = new FootprintMeter();
+  return {
+    add: ({ lines, length }) => meter.add(lines, length, reader.lines.count),
+    finish() {
+      const footprint = meter.footprint();
+      const method = 'estimated from the average footprint';
+      return findingsOf(footprint, method, (lines) => footprint.reuseTimeMissRatio(lines));
+    },
+  };
+}
+
+/** `byNumber` is for lines that their addresses alone do not tell apart. */
+export function sampledFootprintMeter(sampling: Sampling, byNumber: boolean): Meter {
+  const sampler = new FootprintSampler(sampling);
+  let zeros = new Int32Array(0);
+  return {
+    add({ lines, low, high, length }) {
+      zeros = withRoom(zeros, length);
+      sampler.add(byNumber ? lines : low, byNumber ? zeros : high, length);
+    },
+    finish() {
+      const footprint = sampler.footprint();
+      const { samples, sampledAccesses, accesses } = footprint;
+      const share = Number(((100 * sampledAccesses) / accesses).toPrecision(3));
+      const method = `estimated from the footprint of ${samples} sample${samples === 1 ? '' : 's'}, ${share}% of the accesses`;
+      return findingsOf(footprint, method, (lines) =>
+        lines > sampling.largest ? undefined : footprint.missRatio(lines),
+      );
+    },
+  };
+}
+
+function findingsOf(
+  footprint: Footprint,
+  method: string,
+  missRatioAt: (lines: number) => number | undefined,
+): Findings {
+  const longest = Math.min(footprint.accesses, footprint.windows[footprint.windows.length - 1]);
+  const windows = sizesThrough(fineSizes, longest).map((window) => Math.min(window, longest));
+  return {
+    curves: [
+      {
+        policy: 'footprint',
+        method,
+        at(lines) {
+          const missRatio = missRatioAt(lines);
+          if (missRatio === undefined) return undefined;
+          const fillTime = footprint.fillTime(lines);
+          return {
+            misses: missRatio * footprint.accesses,
+            fillTime: Number.isFinite(fillTime) ? fillTime : null,
+            interMissTime: footprint.interMissTime(lines),
+          };
+        },
+      },
+    ],
+    details: { footprint: windows.map((window) => ({ window, lines: footprint.at(window) })) },
+  };
+}
