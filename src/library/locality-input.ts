@@ -1,0 +1,69 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isDataAccess } from '../locality/lines/reader.js';
+import { type Input, type InputOptions, type OpenInput, openInput } from '../run/input.js';
+import type { RunOptions } from '../run/run.js';
+import type { Batch } from '../trace/batch.js';
+import type { AccessSource } from '../trace/source.js';
+
+const REPORT_EVERY_MS = 50;
+
+/** Opens any input for one analysis, and closes it afterwards. */
+export async function analyseInput<Result extends { readonly warnings: readonly string[] }>(
+  input: Input,
+  options: InputOptions & RunOptions,
+  analyse: (workload: Pick<OpenInput, 'programs' | 'line' | 'files'>) => Promise<Result>,
+): Promise<Result> {
+  const { format, line, seed } = options;
+  options.signal?.throwIfAborted();
+  const opened = await openInput(input, { format, line, seed });
+  try {
+    const observe = observerFor(options);
+    const programs = opened.programs.map(({ sources }) => ({
+      sources: observe ? sources.map((source) => observed(source, observe)) : sources,
+    }));
+    const result = await analyse({ ...opened, programs });
+    return { ...result, warnings: [...opened.warnings(), ...result.warnings] };
+  } finally {
+    await opened.close();
+  }
+}
+
+export type Observer = (batch: Batch) => Promise<void>;
+
+export function observerFor({ onProgress, signal }: RunOptions): Observer | undefined {
+  if (onProgress === undefined && signal === undefined) return undefined;
+  const start = performance.now();
+  let reported = start;
+  let accesses = 0;
+  return async ({ heads, length }) => {
+    for (let i = 0; i < length; i++) if (isDataAccess(heads[i])) accesses++;
+    if (performance.now() - reported < REPORT_EVERY_MS) return;
+    reported = performance.now();
+    onProgress?.({ accesses, seconds: (reported - start) / 1000 });
+    // A generator never waits, so nothing else would let an abort arrive.
+    await nextTurn();
+    signal?.throwIfAborted();
+  };
+}
+
+export function observed(source: AccessSource, observe: Observer): AccessSource {
+  return {
+    name: source.name,
+    repeatable: source.repeatable,
+    sites: source.sites,
+    threads: (room) => source.threads(room),
+    byThread: () => source.byThread(),
+    close: () => source.close(),
+    inOrder() {
+      const stream = source.inOrder();
+      return {
+        async next() {
+          const batch = await stream.next();
+          if (batch !== undefined) await observe(batch);
+          return batch;
+        },
+        close: () => stream.close(),
+      };
+    },
+  };
+}

@@ -1,0 +1,94 @@
+import type { BoundResult, BoundRow } from '../../locality/bound/bound.js';
+import { groupBy } from '../html/blocks.js';
+import type { Axis, LineChart, Page, Table } from '../html/page.js';
+import { formatNumber, formatPercent, formatSize, formatTable } from '../table.js';
+import { cacheText, opening } from './wording.js';
+
+const ACHIEVABLE = 'extended-belady can be achieved, and is not proven to be the least.';
+const BLOCK_AXIS: Axis = { title: 'Block size', format: 'bytes', log: true };
+const MISS_AXIS: Axis = { title: 'Miss ratio', format: 'percent', log: true };
+const TRAFFIC_AXIS: Axis = { title: 'Words fetched for each access', format: 'decimal', log: true };
+
+export function boundTable({ input, size, word, ways, accesses, rows }: BoundResult): string {
+  const table = formatTable(
+    ['block', 'strategy', 'misses', 'ratio', 'words fetched', 'for each access'],
+    rows.map(({ line, strategy, misses, wordsFetched }) => [
+      formatSize(line),
+      strategy,
+      misses,
+      formatPercent(misses / accesses, 2),
+      wordsFetched,
+      formatNumber(wordsFetched / accesses, 3),
+    ]),
+  );
+  const heading = `${input}: ${formatNumber(accesses)} accesses to ${word}-byte words`;
+  return [heading, table, `cache is LRU, ${cacheText(size, ways)}. ${ACHIEVABLE}`].join('\n\n');
+}
+
+export function boundPage(result: BoundResult): Page {
+  const { input, size, word, ways, accesses, warnings } = result;
+  const figures = { Accesses: formatNumber(accesses), Word: formatSize(word), Cache: cacheText(size, ways) };
+  const missRatio = ({ misses }: BoundRow): number => misses / accesses;
+  const traffic = ({ wordsFetched }: BoundRow): number => wordsFetched / accesses;
+  const blocks = [
+    ...opening(figures, warnings),
+    tradeOff(result, missRatio, traffic),
+    byBlock(result, 'Misses by block size', MISS_AXIS, missRatio),
+    byBlock(result, 'Traffic by block size', TRAFFIC_AXIS, traffic),
+    rowTable(result),
+  ];
+  return { title: 'Misses against traffic', subtitle: input, sections: [{ title: 'Strategies', blocks }] };
+}
+
+type Figure = (row: BoundRow) => number;
+
+/** Each row has a place of its own along x, since two can have the same miss ratio. */
+function tradeOff({ rows }: BoundResult, missRatio: Figure, traffic: Figure): LineChart {
+  const ordered = [...rows].sort((a, b) => a.misses - b.misses);
+  return {
+    kind: 'lines',
+    title: 'Misses against traffic',
+    caption: `A point for each block size; lower left is better. ${ACHIEVABLE}`,
+    wide: true,
+    xAxis: MISS_AXIS,
+    x: ordered.map(missRatio),
+    axis: TRAFFIC_AXIS,
+    series: [...new Set(rows.map(({ strategy }) => strategy))].map((name) => ({
+      name,
+      values: ordered.map((row) => (row.strategy === name ? traffic(row) : null)),
+      labels: ordered.map((row) => formatSize(row.line)),
+    })),
+    marks: 'points',
+  };
+}
+
+function byBlock({ rows }: BoundResult, title: string, axis: Axis, figure: Figure): LineChart {
+  const x = [...new Set(rows.map(({ line }) => line))];
+  const series = [...groupBy(rows, ({ strategy }) => strategy)].map(([name, own]) => ({
+    name,
+    values: x.map((size) => own.filter(({ line }) => line === size).map(figure)[0] ?? null),
+  }));
+  return { kind: 'lines', title, xAxis: BLOCK_AXIS, x, axis, series, marks: 'line and points' };
+}
+
+function rowTable({ rows, accesses }: BoundResult): Table {
+  return {
+    kind: 'table',
+    title: 'All figures',
+    wide: true,
+    columns: [
+      { title: 'Block', format: 'bytes' },
+      { title: 'Strategy' },
+      { title: 'Misses', format: 'count' },
+      { title: 'Miss ratio', format: 'percent' },
+      { title: 'Words fetched', format: 'count' },
+    ],
+    rows: rows.map(({ line, strategy, misses, wordsFetched }) => [
+      line,
+      strategy,
+      misses,
+      misses / accesses,
+      wordsFetched,
+    ]),
+  };
+}

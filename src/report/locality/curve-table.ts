@@ -1,0 +1,108 @@
+import type { CurveResult, CurveRow, ReuseHistogram } from '../../locality/curve/result.js';
+import { groupBy } from '../html/blocks.js';
+import { counted } from '../html/format.js';
+import { type Cell, formatNumber, formatPercent, formatSize, formatTable } from '../table.js';
+import { moreRows, PRINTED_ROWS, pcLabeller } from './wording.js';
+
+export interface Owner extends ReuseHistogram {
+  readonly label: string;
+}
+
+export function curveTable(result: CurveResult): string {
+  const { input, accesses, lines, line, methods, knees = [] } = result;
+  const data = lines === null ? '' : ` to ${counted(lines, 'line')}`;
+  const notes = [
+    ...Object.entries(methods).flatMap(([policy, method]) =>
+      method === 'exact' ? [] : [`${policy}: ${method}`],
+    ),
+    ...knees.map(
+      ({ size, missRatioBefore, missRatioAfter }) =>
+        `knee at ${roughSize(size)}: lru falls from ${formatPercent(missRatioBefore, 2)} to ${formatPercent(missRatioAfter, 2)}`,
+    ),
+  ];
+  return [
+    `${input}: ${formatNumber(accesses)} accesses${data} of ${line} bytes`,
+    missTable(result),
+    notes.join('\n'),
+    ...ownersOf(result).map(([kind, owners]) => ownerTable(kind, owners, line)),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+/** To three figures, for a size that is no round number. */
+export function roughSize(bytes: number): string {
+  const power = Math.floor(Math.log2(bytes) / 10);
+  const [, unit] = formatSize(1024 ** power).split(' ');
+  const amount = bytes / 1024 ** power;
+  return `${amount >= 100 ? Math.round(amount) : Number(amount.toPrecision(3))} ${unit}`;
+}
+
+/** The histograms by thread and by PC that the result has. */
+export function ownersOf({ threads = [], pcs = [] }: CurveResult): [kind: string, owners: Owner[]][] {
+  const hasPrograms = threads.some(({ program }) => program > 0);
+  const labelOf = pcLabeller(pcs);
+  const kinds: [string, Owner[]][] = [
+    [
+      'thread',
+      threads.map((each) => ({
+        ...each,
+        label: `${each.thread}${hasPrograms ? ` (program ${each.program})` : ''}`,
+      })),
+    ],
+    ['PC', pcs.map((each) => ({ ...each, label: labelOf(each) }))],
+  ];
+  return kinds.filter(([, owners]) => owners.length > 0);
+}
+
+/** The smallest power of two, in bytes, in which this share of the reuses hit. */
+export function sizeThatHolds(
+  { accesses, cold, reuses }: ReuseHistogram,
+  share: number,
+  line: number,
+): number | null {
+  let left = share * (accesses - cold);
+  for (const [power, count] of reuses.entries()) {
+    left -= count;
+    if (left <= 0) return line * 2 ** power;
+  }
+  return null;
+}
+
+function missTable({ rows, methods }: CurveResult): string {
+  const policies = Object.keys(methods);
+  const header = policies.flatMap((policy) => [
+    `${policy} misses`,
+    'ratio',
+    ...(policy === 'footprint' ? ['fill time', 'inter-miss time'] : []),
+  ]);
+  const cellsOf = ({ policy, misses, missRatio, fillTime, interMissTime = 0 }: CurveRow): Cell[] => [
+    misses,
+    formatPercent(missRatio, 2),
+    ...(policy === 'footprint' ? [fillTime ?? undefined, formatNumber(interMissTime, 1)] : []),
+  ];
+  const bySize = groupBy(rows, ({ size }) => formatSize(size));
+  return formatTable(
+    ['size', ...header],
+    [...bySize].map(([size, own]) => [size, ...own.flatMap(cellsOf)]),
+  );
+}
+
+function ownerTable(kind: string, owners: readonly Owner[], line: number): string {
+  const holding = (owner: Owner, share: number): Cell => {
+    const size = sizeThatHolds(owner, share, line);
+    return size === null ? undefined : formatSize(size);
+  };
+  const table = formatTable(
+    [kind, 'accesses', 'cold', '50% of reuses hit in', '90% in', 'all in'],
+    owners
+      .slice(0, PRINTED_ROWS)
+      .map((owner) => [
+        owner.label,
+        owner.accesses,
+        owner.cold,
+        ...[0.5, 0.9, 1].map((share) => holding(owner, share)),
+      ]),
+  );
+  return [table, ...moreRows(owners.length, PRINTED_ROWS)].join('\n');
+}
