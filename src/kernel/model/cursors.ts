@@ -1,4 +1,5 @@
 import { evaluate } from '../program.js';
+import { greatestCommonDivisor } from './drift.js';
 import type { Nest } from './plan.js';
 
 /** Where each reference of an innermost loop stands, as a line and an offset, so that stepping is integer work. */
@@ -12,6 +13,8 @@ export class Cursors {
   private readonly lineStrides: Int32Array;
   private readonly offsetStrides: Int32Array;
   private readonly lineBits: number;
+  /** The fewest iterations over which every reference moves by whole lines. */
+  readonly period: number;
 
   constructor(
     private readonly nest: Nest,
@@ -25,6 +28,7 @@ export class Cursors {
     this.lineStrides = Int32Array.from(this.strides, (stride) => Math.floor(stride / lineBytes));
     this.offsetStrides = Int32Array.from(this.strides, (stride) => stride & (lineBytes - 1));
     this.lineBits = Math.log2(lineBytes);
+    this.period = lineBytes / this.offsetStrides.reduce(greatestCommonDivisor, lineBytes);
   }
 
   moveTo(counters: Float64Array): void {
@@ -52,10 +56,9 @@ export class Cursors {
     return ((room / stride) | 0) + 1;
   }
 
-  /** Moves a reference on by no more iterations than it stays on its line. */
   skip(index: number, iterations: number): void {
     const offset = this.offsets[index] + iterations * this.strides[index];
-    this.lines[index] += offset >> this.lineBits;
+    this.lines[index] += Math.floor(offset / this.lineBytes);
     this.offsets[index] = offset & (this.lineBytes - 1);
   }
 }

@@ -1,4 +1,4 @@
-import type { Stretch } from './stretch.js';
+import type { Stretch, Touches } from './stretch.js';
 import type { Tally } from './tally.js';
 
 const GONE = -1;
@@ -23,11 +23,12 @@ export class LruStack {
   private readonly firstReferences: Int32Array;
   private readonly counts: Float64Array;
 
-  /** `sizes` is in lines, and rises. */
+  /** `sizes` is in lines, and rises. `onAbsent` hears of each miss in the largest cache. */
   constructor(
     private readonly sizes: Int32Array,
     lineCount: number,
     tally: Tally,
+    private readonly onAbsent?: (line: number, reference: number) => void,
   ) {
     this.capacity = sizes[sizes.length - 1];
     this.lines = new Int32Array(4 * this.capacity + 64);
@@ -39,28 +40,42 @@ export class LruStack {
     this.counts = tally.counts;
   }
 
-  /** Returns in how many of the caches the line missed. */
-  touch(line: number, reference: number): number {
-    const { lines, slots } = this;
-    const slot = slots[line];
-    let missed = 0;
-    if (slot < this.top && lines[slot] === line) {
-      if (slot === this.top - 1) return 0;
-      lines[slot] = GONE;
-      if (slot < this.edges[0]) missed = this.miss(slot, reference);
-    } else {
-      missed = this.miss(GONE, reference);
-      if (this.held < this.capacity) {
-        this.firstLines[this.held] = line;
-        this.firstReferences[this.held++] = reference;
-      }
+  /** Takes the first `count`. */
+  touchAll(touches: Touches, count: number): void {
+    for (let done = 0; done < count; ) {
+      if (this.top === this.lines.length) this.compact();
+      const end = Math.min(count, done + this.lines.length - this.top);
+      this.append(touches, done, end);
+      done = end;
     }
-    if (this.top === lines.length) this.compact();
-    const top = this.top++;
-    lines[top] = line;
-    this.references[top] = reference;
-    slots[line] = top;
-    return missed;
+  }
+
+  private append(touches: Touches, from: number, to: number): void {
+    const { lines, references, slots, edges } = this;
+    const { lines: touched, references: touching } = touches;
+    let { top } = this;
+    let nearEdge = edges[0];
+    for (let index = from; index < to; index++) {
+      const line = touched[index];
+      const reference = touching[index];
+      const slot = slots[line];
+      if (slot < top && lines[slot] === line) {
+        if (slot === top - 1) continue;
+        lines[slot] = GONE;
+        if (slot < nearEdge) nearEdge = this.miss(slot, reference);
+      } else {
+        nearEdge = this.miss(GONE, reference);
+        if (this.held < this.capacity) {
+          this.firstLines[this.held] = line;
+          this.firstReferences[this.held++] = reference;
+        }
+        this.onAbsent?.(line, reference);
+      }
+      lines[top] = line;
+      references[top] = reference;
+      slots[line] = top++;
+    }
+    this.top = top;
   }
 
   clear(): void {
@@ -91,11 +106,8 @@ export class LruStack {
     } else {
       const replacesAll = length === this.capacity && this.held === this.capacity;
       const judged = replacesAll ? this.throughLastHeld(first.lines) : length;
-      for (let index = 0; index < judged; index++) {
-        const reference = first.references[index];
-        this.counts[reference * width + width - 1]--;
-        this.touch(first.lines[index], reference);
-      }
+      for (let index = 0; index < judged; index++) this.counts[(first.references[index] + 1) * width - 1]--;
+      this.touchAll(first, judged);
       if (replacesAll) this.setTop(length);
     }
     // The stretch's lines take up the top of the log, with no gaps.
@@ -116,7 +128,7 @@ export class LruStack {
     return length;
   }
 
-  /** Makes room in each cache that does not reach down to the slot. */
+  /** Makes room in each cache that does not reach down to the slot. Returns the smallest cache's new edge. */
   private miss(slot: number, reference: number): number {
     const { lines, edges, sizes } = this;
     let cache = 0;
@@ -128,7 +140,7 @@ export class LruStack {
       if (cache === sizes.length - 1) lines[oldest] = GONE;
     }
     this.counts[reference * (sizes.length + 1) + cache]++;
-    return cache;
+    return edges[0];
   }
 
   private compact(): void {

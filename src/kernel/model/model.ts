@@ -17,6 +17,6 @@ export function modelKernel(program: Program, sizes: readonly number[], options?
     overflowing.length > 0 ? overflowing : Int32Array.of(STAND_IN_LINES),
     options,
   );
-  walker.run();
+  walker.walk();
   return resultOf(program, sizes, overflowing, walker.tally, compulsory);
 }

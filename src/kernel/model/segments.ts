@@ -20,15 +20,16 @@ export function regionOf({ nest, start, count }: Span, counters: Float64Array): 
 
 /**
  * Cuts a span into parts, in order. A part comes with a proof if `prove` gave one for it: those are as long as
- * bisection finds, and at least `shortest`. After each failure in a row, twice as much is passed over.
+ * bisection finds, and at least `shortest`. A failure passes over a round, and each further one twice as much.
  */
 export function forEachPart<Proof>(
   span: Span,
+  round: number,
   shortest: number,
   prove: (part: Span) => Proof | undefined,
   visit: (part: Span, proof: Proof | undefined) => void,
 ): void {
-  let passOver = 1;
+  let passOver = round;
   for (let done = 0; done < span.count; ) {
     const left = span.count - done;
     let length = left;
@@ -43,7 +44,7 @@ export function forEachPart<Proof>(
         else [length, proof] = [middle, longer];
       }
     }
-    passOver = proof === undefined ? 2 * passOver : 1;
+    passOver = proof === undefined ? 2 * passOver : round;
     visit(partOf(span, done, length), proof);
     done += length;
   }
@@ -57,5 +58,5 @@ export function forEachShape(
   visit: (part: Span, drift: Drift | undefined) => void,
 ): void {
   if (drifts.isHopeless(span.nest)) visit(span, undefined);
-  else forEachPart(span, 2, (part) => drifts.ofBody(regionOf(part, counters)), visit);
+  else forEachPart(span, 1, 2, (part) => drifts.ofBody(regionOf(part, counters)), visit);
 }

@@ -9,7 +9,9 @@ const COLUMNS = 1024;
 export class Sweep {
   private readonly cursors: Cursors;
   /** The indices of the references that may reach a new line in the run at hand. */
-  private readonly pending: Int32Array;
+  private readonly pending: number[] = [];
+  /** By index: the iteration before which the reference is known to reach none. */
+  private readonly due: Float64Array;
   /** For each reference that walks columns: the lowest and highest line of its latest walk of each. */
   private readonly walked: (Int32Array | undefined)[] = [];
 
@@ -20,71 +22,97 @@ export class Sweep {
     private readonly counts: Float64Array,
   ) {
     this.cursors = new Cursors(nest, lineBytes);
-    this.pending = new Int32Array(nest.accesses.length);
+    this.due = new Float64Array(nest.accesses.length);
   }
 
   /** From the iteration that `counters` is at. */
   run(counters: Float64Array, count: number): void {
-    const { cursors, pending } = this;
-    cursors.moveTo(counters);
-    let pendingCount = 0;
-    for (let index = 0; index < pending.length; index++) {
-      if (this.mayBeNew(index, count)) pending[pendingCount++] = index;
+    const { due, pending } = this;
+    const { ids, lines } = this.cursors;
+    this.cursors.moveTo(counters);
+    for (let index = 0; index < due.length; index++) {
+      due[index] = this.firstDue(index, count);
+      if (due[index] < count) pending.push(index);
     }
-    if (pendingCount === 1 && Math.abs(cursors.strides[pending[0]]) <= this.lineBytes) {
-      const first = cursors.lines[pending[0]];
-      const last = this.lastLine(pending[0], count);
-      this.counts[cursors.ids[pending[0]]] += this.touched.addRange(
-        Math.min(first, last),
-        Math.max(first, last),
+    if (pending.length === 0) return;
+    for (const index of pending) this.counts[ids[index]] += this.touched.add(lines[index]);
+    if (this.formsFile()) this.markInFile(count);
+    else this.race(count);
+    pending.length = 0;
+  }
+
+  /**
+   * True if the pending references walk along rows at one pace, each at least an iteration ahead of the next, so
+   * that after the first iteration no two reach a line together. Puts the foremost first.
+   */
+  private formsFile(): boolean {
+    const { pending } = this;
+    const { strides, lines, offsets } = this.cursors;
+    const stride = strides[pending[0]];
+    if (Math.abs(stride) > this.lineBytes) return false;
+    if (pending.length === 1) return true;
+    if (stride === 0 || pending.some((index) => strides[index] !== stride)) return false;
+    const lead = (a: number, b: number): number =>
+      ((lines[a] - lines[b]) * this.lineBytes + offsets[a] - offsets[b]) / stride;
+    pending.sort((a, b) => lead(b, a));
+    return pending.every((index, at) => at === 0 || lead(pending[at - 1], index) >= 1);
+  }
+
+  private markInFile(count: number): void {
+    const { ids, lines } = this.cursors;
+    for (const index of this.pending) {
+      const last = this.lastLine(index, count);
+      this.counts[ids[index]] += this.touched.addRange(
+        Math.min(lines[index], last),
+        Math.max(lines[index], last),
       );
-    } else if (pendingCount > 0) {
-      this.race(pendingCount, count);
     }
   }
 
-  /** Steps the pending references together, from one change of line to the next. */
-  private race(pendingCount: number, count: number): void {
-    const { cursors, pending } = this;
-    for (let left = count; left > 0; ) {
-      let block = left;
-      for (let at = 0; at < pendingCount; at++) {
+  /** Takes the references' changes of line in the order in which they happen. */
+  private race(count: number): void {
+    const { cursors, pending, due } = this;
+    for (const index of pending) cursors.skip(index, due[index]);
+    for (;;) {
+      let next = pending[0];
+      for (let at = 1; at < pending.length; at++) {
         const index = pending[at];
-        this.counts[cursors.ids[index]] += this.touched.add(cursors.lines[index]);
-        if (cursors.strides[index] !== 0) block = Math.min(block, cursors.stay(index));
+        if (due[index] < due[next] || (due[index] === due[next] && index < next)) next = index;
       }
-      for (let at = 0; at < pendingCount; at++) {
-        if (block === 1) cursors.next(pending[at]);
-        else cursors.skip(pending[at], block);
-      }
-      left -= block;
+      if (due[next] >= count) return;
+      this.counts[cursors.ids[next]] += this.touched.add(cursors.lines[next]);
+      const stay = cursors.strides[next] === 0 ? count : cursors.stay(next);
+      cursors.skip(next, stay);
+      due[next] += stay;
     }
   }
 
-  private mayBeNew(index: number, count: number): boolean {
+  private firstDue(index: number, count: number): number {
     const first = this.cursors.lines[index];
     const last = this.lastLine(index, count);
-    const low = Math.min(first, last);
-    const high = Math.max(first, last);
-    const gap = Math.abs(this.cursors.strides[index]) / this.lineBytes;
-    if (gap <= 1 || low === high) return !this.touched.hasRange(low, high);
-    return !Number.isInteger(gap) || this.columnMayBeNew(index, low, high, gap | 0);
+    const gap = this.cursors.strides[index] / this.lineBytes;
+    if (Math.abs(gap) <= 1 || first === last) {
+      return this.touched.hasRange(Math.min(first, last), Math.max(first, last)) ? count : 0;
+    }
+    return Number.isInteger(gap) ? this.firstDueInColumn(index, count, last, gap | 0) : 0;
   }
 
   /** Looks only at the lines that the reference's latest walk of the same column did not cover. */
-  private columnMayBeNew(index: number, low: number, high: number, gap: number): boolean {
+  private firstDueInColumn(index: number, count: number, last: number, gap: number): number {
+    const first = this.cursors.lines[index];
     this.walked[index] ??= new Int32Array(2 * COLUMNS).fill(-1);
     const walked = this.walked[index];
-    const entry = 2 * ((low % gap) & (COLUMNS - 1));
-    const walkedLow = walked[entry];
-    const walkedHigh = (low - walkedLow) % gap === 0 ? walked[entry + 1] : -1;
-    walked[entry] = low;
-    walked[entry + 1] = high;
-    for (let line = low; line <= high; line += gap) {
-      if (line >= walkedLow && line <= walkedHigh) line = walkedHigh;
-      else if (!this.touched.has(line)) return true;
+    const entry = 2 * ((first % gap) & (COLUMNS - 1));
+    const low = walked[entry];
+    const high = (first - low) % gap === 0 ? walked[entry + 1] : -1;
+    walked[entry] = Math.min(first, last);
+    walked[entry + 1] = Math.max(first, last);
+    for (let iteration = 0; iteration < count; iteration++) {
+      const line = first + iteration * gap;
+      if (line >= low && line <= high) iteration = (((gap > 0 ? high : low) - first) / gap) | 0;
+      else if (!this.touched.has(line)) return iteration;
     }
-    return false;
+    return count;
   }
 
   private lastLine(index: number, count: number): number {

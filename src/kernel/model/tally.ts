@@ -26,10 +26,8 @@ export class Tally {
     return this.counts.subarray(row + cache + 1, row + this.width).reduce((sum, count) => sum + count, 0);
   }
 
-  /** What `run` adds to the counts of a loop's references, in the form that `add` takes. */
-  measure(nest: Nest, run: () => void): number[] {
-    const before = this.countsOf(nest);
-    run();
+  /** What has been added to the counts of a loop's references since `countsOf` gave `before`. */
+  since(nest: Nest, before: readonly number[]): number[] {
     return this.countsOf(nest).map((count, index) => count - before[index]);
   }
 
@@ -42,7 +40,7 @@ export class Tally {
     }
   }
 
-  private countsOf(nest: Nest): number[] {
+  countsOf(nest: Nest): number[] {
     const counts: number[] = [];
     for (const { reference } of nest.accesses) {
       for (let column = 0; column < this.width; column++) {

@@ -1,10 +1,10 @@
-import { evaluate, holds, type Program } from '../program.js';
+import { holds, type Program } from '../program.js';
 import { type Drift, Drifts, identicalIterations, linePeriodOf } from './drift.js';
-import { InnerLoop } from './inner-loop.js';
 import { LruStack } from './lru-stack.js';
-import { type Block, countersFor, lineCountOf, type Nest, planOf, type Step } from './plan.js';
+import { countersFor, lineCountOf, type Nest, planOf, type Step } from './plan.js';
 import { Prefixes } from './prefixes.js';
 import { Renaming } from './renaming.js';
+import { Runner } from './runner.js';
 import { forEachPart, forEachShape, partOf, regionOf, type Span } from './segments.js';
 import { continued, type Stretch } from './stretch.js';
 import { Tally } from './tally.js';
@@ -31,10 +31,10 @@ export class Walker {
   private readonly drifts: Drifts;
   private readonly prefixes: Prefixes;
   private readonly weights = new Weights();
-  private readonly innerLoops = new Map<Nest, InnerLoop>();
   private readonly spareStacks: LruStack[] = [];
-  private stack: LruStack;
-  private enumerated = 0;
+  private readonly runner: Runner;
+  /** The size of the largest cache. */
+  private readonly capacity: number;
   private onSlow: WalkOptions['onSlow'];
   private readonly worthAnalysing: number;
 
@@ -48,27 +48,23 @@ export class Walker {
     this.counters = countersFor(program);
     this.drifts = new Drifts(program.lineBytes);
     this.prefixes = new Prefixes(program, this.drifts, this.counters);
-    this.stack = this.emptyStack();
+    this.runner = new Runner(program, this.emptyStack(), this.tally, sizes[0]);
+    this.capacity = sizes[sizes.length - 1];
     this.onSlow = options.onSlow;
     this.worthAnalysing = options.worthAnalysing ?? WORTH_ANALYSING;
   }
 
-  run(steps: readonly Step[] = planOf(this.program)): void {
+  walk(): void {
+    this.run(planOf(this.program));
+    this.runner.settle();
+  }
+
+  private run(steps: readonly Step[]): void {
     for (const step of steps) {
-      if (step.kind === 'block') this.runBlock(step);
+      if (step.kind === 'block') this.runner.runBlock(step, this.counters);
       else if (step.kind === 'nest') this.runNest(step);
       else this.run(holds(step.condition, this.counters) ? step.body : step.otherwise);
     }
-  }
-
-  private runBlock({ accesses }: Block): void {
-    const { tally } = this;
-    for (const { address, reference } of accesses) {
-      this.stack.touch((evaluate(address, this.counters) / this.program.lineBytes) | 0, reference.id);
-      tally.counts[reference.id * tally.width]++;
-      tally.enumerated[reference.id]++;
-    }
-    this.enumerated += accesses.length;
   }
 
   private runNest(nest: Nest): void {
@@ -77,7 +73,7 @@ export class Walker {
     if (!this.isWorthAnalysing(span)) this.runEach(span);
     else if (this.prefixes.suits(span)) this.runFromPrefix(span);
     else this.runSpan(span);
-    if (this.enumerated > SLOW_AFTER_ACCESSES && this.onSlow) {
+    if (this.runner.enumerated > SLOW_AFTER_ACCESSES && this.onSlow) {
       this.onSlow(nest.loop.line);
       this.onSlow = undefined;
     }
@@ -85,7 +81,7 @@ export class Walker {
 
   private isWorthAnalysing({ nest, count }: Span): boolean {
     // A jump costs a few touches for each line in the cache, and an innermost loop takes no more than that.
-    if (nest.isInnermost && count < 16 * this.stack.capacity) return false;
+    if (nest.isInnermost && count < 16 * this.capacity) return false;
     return count * this.weights.ofIteration(nest) >= this.worthAnalysing;
   }
 
@@ -100,7 +96,7 @@ export class Walker {
   private runEach({ nest, start, count }: Span): void {
     if (nest.isInnermost) {
       this.counters[nest.depth] = start;
-      this.enumerated += this.innerLoop(nest).run(this.stack, this.counters, count);
+      this.runner.runInnermost(nest, this.counters, count);
       return;
     }
     for (let iteration = 0; iteration < count; iteration++) {
@@ -117,8 +113,13 @@ export class Walker {
       return;
     }
     const renaming = new Renaming(this.program, drift, period);
+    // Rounds that begin with a new line do not cut a run of identical iterations in two.
+    this.counters[span.nest.depth] = span.start;
+    const lead = Math.min(period, identicalIterations(drift, span.nest, this.counters)) % period;
+    this.runSkippingIdentical(partOf(span, 0, lead), drift);
     forEachPart(
-      span,
+      partOf(span, lead),
+      period,
       FEWEST_ROUNDS * period,
       (part) => renaming.isOneToOne(regionOf(part, this.counters)) || undefined,
       (part, isOneToOne) => {
@@ -141,7 +142,7 @@ export class Walker {
       const count = Math.min(span.count - done, identicalIterations(drift, nest, this.counters));
       if (count > 2) {
         this.runEach(first);
-        const second = this.tally.measure(nest, () => this.runEach(first));
+        const second = this.measure(nest, () => this.runEach(first));
         this.tally.add(nest, second, count - 2);
         this.jumps.identical++;
       } else {
@@ -163,15 +164,14 @@ export class Walker {
     let fresh = 0;
     const runRound = (): void => this.runSkippingIdentical(partOf(span, period * done++, period), drift);
     const stretch = this.apart(() => {
-      const { stack } = this;
-      while (done < Math.min(reach, rounds - 1) && stack.held < stack.capacity) runRound();
-      const heldBefore = stack.held;
-      const steady = this.tally.measure(span.nest, runRound);
+      while (done < Math.min(reach, rounds - 1) && this.runner.settle().held < this.capacity) runRound();
+      const heldBefore = this.runner.settle().held;
+      const steady = this.measure(span.nest, runRound);
       this.tally.add(span.nest, steady, rounds - done);
-      fresh = stack.held - heldBefore;
+      fresh = this.runner.settle().held - heldBefore;
     });
     if (done < rounds) this.jumps.periodic++;
-    this.stack.absorb(continued(stretch, fresh, rounds - done, renaming.lineShifts, this.stack.capacity));
+    this.absorb(continued(stretch, fresh, rounds - done, renaming.lineShifts, this.capacity));
     if (rounds * period < span.count) this.runSkippingIdentical(partOf(span, rounds * period), drift);
   }
 
@@ -180,17 +180,17 @@ export class Walker {
     const prefix = this.prefixes.find(span);
     let counts: number[] = [];
     const stretch = this.apart(() => {
-      counts = this.tally.measure(span.nest, () => {
+      counts = this.measure(span.nest, () => {
         if (prefix) {
           this.tally.add(span.nest, prefix.counts, 1);
-          this.stack.absorb(prefix.stretch);
+          this.absorb(prefix.stretch);
           this.jumps.prefix++;
         }
         this.runSpan(partOf(span, prefix?.iterations ?? 0));
       });
     });
     this.prefixes.keep(span, { iterations: span.count, counts, stretch });
-    this.stack.absorb(stretch);
+    this.absorb(stretch);
   }
 
   /** Stretches can be joined in any order. Taken from the last iteration, inner loops that shrink grow instead. */
@@ -199,20 +199,18 @@ export class Walker {
     for (let iteration = span.count - 1; iteration >= 0; iteration--) {
       later = this.apart(() => {
         this.runEach(partOf(span, iteration, 1));
-        if (later) this.stack.absorb(later);
+        if (later) this.absorb(later);
       });
     }
-    if (later) this.stack.absorb(later);
+    if (later) this.absorb(later);
     this.jumps.backward++;
   }
 
   /** Runs some accesses on empty caches of their own. */
   private apart(run: () => void): Stretch {
-    const outer = this.stack;
-    const inner = this.emptyStack();
-    this.stack = inner;
+    const outer = this.runner.switchTo(this.emptyStack());
     run();
-    this.stack = outer;
+    const inner = this.runner.switchTo(outer);
     this.spareStacks.push(inner);
     return inner.toStretch();
   }
@@ -223,12 +221,16 @@ export class Walker {
     return stack;
   }
 
-  private innerLoop(nest: Nest): InnerLoop {
-    let loop = this.innerLoops.get(nest);
-    if (!loop) {
-      loop = new InnerLoop(nest, this.program.lineBytes, this.sizes[0], this.tally);
-      this.innerLoops.set(nest, loop);
-    }
-    return loop;
+  private absorb(stretch: Stretch): void {
+    this.runner.settle().absorb(stretch);
+  }
+
+  /** What `run` adds to the counts of a loop's references. */
+  private measure(nest: Nest, run: () => void): number[] {
+    this.runner.settle();
+    const before = this.tally.countsOf(nest);
+    run();
+    this.runner.settle();
+    return this.tally.since(nest, before);
   }
 }
