@@ -2,13 +2,14 @@ import { evaluate, holds, type Program } from '../program.js';
 import { Drifts, identicalIterations } from './drift.js';
 import { firstTouchSlice } from './first-touch-slice.js';
 import { LineSet } from './line-set.js';
+import type { Patience } from './patience.js';
 import { countersFor, lineCountOf, type Nest, planOf, type Step } from './plan.js';
 import { forEachShape } from './segments.js';
 import { Sweep } from './sweep.js';
 
 /** The compulsory misses of each reference: the lines that it is the first to touch. */
-export function countFirstTouches(program: Program): Float64Array {
-  const search = new FirstTouches(program);
+export function countFirstTouches(program: Program, patience: Patience): Float64Array {
+  const search = new FirstTouches(program, patience);
   for (const array of program.arrays.keys()) search.cover(array);
   return search.counts;
 }
@@ -23,7 +24,10 @@ class FirstTouches {
   /** The size of `touched` once all of the array at hand is in it. */
   private complete = 0;
 
-  constructor(private readonly program: Program) {
+  constructor(
+    private readonly program: Program,
+    private readonly patience: Patience,
+  ) {
     this.counts = new Float64Array(program.references.length);
     this.touched = new LineSet(lineCountOf(program));
     this.counters = countersFor(program);
@@ -65,6 +69,7 @@ class FirstTouches {
         counters[nest.depth] = part.start + done * nest.loop.step;
         done += drift ? identicalIterations(drift, nest, counters) : 1;
         this.run(nest.body);
+        this.patience.noteIteration(nest);
       }
     });
   }

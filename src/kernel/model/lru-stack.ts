@@ -1,4 +1,4 @@
-import type { Stretch, Touches } from './stretch.js';
+import { type Stretch, type Touches, viewOf } from './stretch.js';
 import type { Tally } from './tally.js';
 
 const GONE = -1;
@@ -84,14 +84,11 @@ export class LruStack {
     this.edges.fill(0);
   }
 
-  /** Of the accesses since the stack was empty. */
+  /** Of the accesses since the stack was empty. It holds until the stack is next used. */
   toStretch(): Stretch {
     this.compact();
-    const { held } = this;
-    return {
-      first: { lines: this.firstLines.slice(0, held), references: this.firstReferences.slice(0, held) },
-      last: { lines: this.lines.slice(0, held), references: this.references.slice(0, held) },
-    };
+    const first = { lines: this.firstLines, references: this.firstReferences };
+    return viewOf({ first, last: { lines: this.lines, references: this.references } }, this.held);
   }
 
   /** Runs a stretch whose misses are in the tally as those of empty caches, and corrects them. */
@@ -114,7 +111,8 @@ export class LruStack {
     const bottom = this.top - length;
     this.lines.set(last.lines, bottom);
     this.references.set(last.references, bottom);
-    for (let index = 0; index < length; index++) this.slots[last.lines[index]] = bottom + index;
+    const { slots, lines, top } = this;
+    for (let slot = bottom; slot < top; slot++) slots[lines[slot]] = slot;
   }
 
   /** The length of the shortest prefix of these lines after which none is in the stack. */

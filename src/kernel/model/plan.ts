@@ -9,6 +9,7 @@ import {
   type Program,
   type Reference,
 } from '../program.js';
+import { withGuardAsBounds } from './guards.js';
 
 /** A program's tree, without what touches no memory and with what the model asks of each loop at hand. */
 export type Step = Block | Fork | Nest;
@@ -36,6 +37,7 @@ export interface Fork {
 export class Nest {
   readonly kind = 'nest';
   readonly depth: number;
+  readonly outermost: Nest;
   readonly body: readonly Step[];
   /** All of them, at any depth, in textual order. */
   readonly accesses: readonly Access[];
@@ -48,6 +50,7 @@ export class Nest {
     program: Program,
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
+    this.outermost = parent?.outermost ?? this;
     this.body = planOf(program, loop.body, this);
     this.accesses = accessesOf(this.body);
     this.isInnermost = this.body.every((step) => step.kind === 'block');
@@ -68,7 +71,7 @@ export function planOf(program: Program, nodes: readonly Node[] = program.body, 
   const steps: Step[] = [];
   for (const node of nodes) {
     if (node.kind === 'loop') {
-      const nest = new Nest(node, within, program);
+      const nest = new Nest(withGuardAsBounds(node), within, program);
       if (nest.body.length > 0) steps.push(nest);
     } else if (node.kind === 'branch') {
       const body = planOf(program, node.body, within);

@@ -4,7 +4,7 @@ import type { Nest } from './plan.js';
 import { Region } from './region.js';
 import { Renaming } from './renaming.js';
 import { partOf, regionOf, type Span } from './segments.js';
-import { renamed, type Stretch } from './stretch.js';
+import { copyOf, lengthOf, renamed, type Stretch } from './stretch.js';
 
 /** The first iterations of a loop, run on empty caches. */
 export interface Prefix {
@@ -57,8 +57,8 @@ export class Prefixes {
     );
   }
 
-  /** For a span that suits. */
-  find({ nest, count }: Span): Prefix | undefined {
+  /** For a span that suits. The stretch is put in `room`. */
+  find({ nest, count }: Span, room: Stretch): Prefix | undefined {
     const parent = nest.parent as Nest;
     const run = this.runs.get(nest)?.get(this.alignmentOf(nest) as number);
     if (!run || run.iterations > count) return undefined;
@@ -74,17 +74,19 @@ export class Prefixes {
     const isOneToOneAt = (value: number): boolean =>
       renaming.isOneToOne(new Region(parent, this.counters, value, value));
     if (!isOneToOneAt(then) || !isOneToOneAt(now)) return undefined;
-    return { ...run, stretch: renamed(run.stretch, renaming.lineShifts) };
+    return { ...run, stretch: renamed(run.stretch, renaming.lineShifts, room) };
   }
 
   keep({ nest }: Span, prefix: Prefix): void {
     const runs = this.runs.get(nest) ?? new Map<number, Run>();
     this.runs.set(nest, runs);
     const alignment = this.alignmentOf(nest) as number;
-    const growth = linesIn(prefix) - linesIn(runs.get(alignment));
+    const former = runs.get(alignment)?.stretch;
+    const growth = lengthOf(prefix.stretch) - (former ? lengthOf(former) : 0);
     if (this.keptLines + growth > MAX_KEPT_LINES) return;
     this.keptLines += growth;
-    runs.set(alignment, { ...prefix, counters: this.counters.slice(0, nest.depth) });
+    const stretch = copyOf(prefix.stretch, former);
+    runs.set(alignment, { ...prefix, stretch, counters: this.counters.slice(0, nest.depth) });
   }
 
   /** Equal for iterations of the loop around `nest` between which its references move by whole lines. */
@@ -96,8 +98,4 @@ export class Prefixes {
     const modulus = linePeriodOf(drift, this.program.lineBytes) * Math.abs(parent.loop.step);
     return value - Math.floor(value / modulus) * modulus;
   }
-}
-
-function linesIn(prefix: Prefix | undefined): number {
-  return prefix?.stretch.first.lines.length ?? 0;
 }

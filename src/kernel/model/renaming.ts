@@ -15,7 +15,7 @@ interface Box {
  */
 export class Renaming {
   /** How many lines each reference moves, by its id. */
-  readonly lineShifts: Float64Array;
+  readonly lineShifts: Int32Array;
   /** References that move alike in one array. */
   private readonly groups: Move[][];
   private readonly periods: number;
@@ -27,7 +27,7 @@ export class Renaming {
     readonly iterations: number,
   ) {
     this.periods = iterations / drift.period;
-    this.lineShifts = new Float64Array(program.references.length);
+    this.lineShifts = new Int32Array(program.references.length);
     const groups = new Map<string, Move[]>();
     for (const move of drift.moves) {
       const { id, array } = move.access.reference;

@@ -1,6 +1,6 @@
 import { InputError } from '../../support/errors.js';
 import { formatNumber, formatSize } from '../../support/units.js';
-import type { Program } from '../program.js';
+import type { ArrayShape, Program } from '../program.js';
 import { lineCountOf } from './plan.js';
 import type { Tally } from './tally.js';
 
@@ -29,6 +29,7 @@ export interface KernelMisses extends MissCounts {
   readonly version: 1;
   readonly file: string;
   readonly lineBytes: number;
+  readonly arrays: readonly ArrayShape[];
   /** In textual order of statements, and access order within each. */
   readonly references: readonly ReferenceMisses[];
 }
@@ -100,6 +101,7 @@ export function resultOf(
     compulsory: total((reference) => reference.compulsory),
     rows: sizes.map((size, row) => ({ size, capacity: total((reference) => reference.rows[row].capacity) })),
     enumerated: total((reference) => reference.enumerated),
+    arrays: program.arrays.map(({ name, elementBytes, dimensions }) => ({ name, elementBytes, dimensions })),
     references,
   };
 }

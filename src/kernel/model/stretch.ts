@@ -15,57 +15,81 @@ export interface Stretch {
   readonly last: Touches;
 }
 
-/** The stretch with each line moved as its reference moves. */
-export function renamed({ first, last }: Stretch, lineShifts: Float64Array): Stretch {
-  const rename = (touches: Touches): Touches => {
-    const moved = allocate(touches.lines.length);
-    copy(touches, 0, touches.lines.length, moved, 0, lineShifts, 1);
-    return moved;
-  };
-  return { first: rename(first), last: rename(last) };
+/** Room for a stretch. Stretches come and go too fast to allocate each. */
+export function roomFor(length: number): Stretch {
+  const touches = (): Touches => ({ lines: new Int32Array(length), references: new Int32Array(length) });
+  return { first: touches(), last: touches() };
+}
+
+/** A stretch of this length in the same memory. */
+export function viewOf({ first, last }: Stretch, length: number): Stretch {
+  const view = ({ lines, references }: Touches): Touches => ({
+    lines: lines.subarray(0, length),
+    references: references.subarray(0, length),
+  });
+  return { first: view(first), last: view(last) };
+}
+
+export function lengthOf(stretch: Stretch): number {
+  return stretch.first.lines.length;
+}
+
+/** A copy that lasts. It takes over the memory of `disused` if that is of the same length. */
+export function copyOf(stretch: Stretch, disused?: Stretch): Stretch {
+  const target = disused && lengthOf(disused) === lengthOf(stretch) ? disused : roomFor(lengthOf(stretch));
+  for (const end of ['first', 'last'] as const) {
+    target[end].lines.set(stretch[end].lines);
+    target[end].references.set(stretch[end].references);
+  }
+  return target;
+}
+
+/** The stretch with each line moved as its reference moves, in `room`. */
+export function renamed(stretch: Stretch, lineShifts: Int32Array, room: Stretch): Stretch {
+  const length = lengthOf(stretch);
+  move(stretch.first, 0, length, room.first, 0, lineShifts, 1);
+  move(stretch.last, 0, length, room.last, 0, lineShifts, 1);
+  return viewOf(room, length);
 }
 
 /**
  * The stretch after `rounds` more rounds, each of which is the one before it moved by `lineShifts`. The stretch
  * must be whole rounds, the last of them in the steady state, in which it touched `fresh` lines for the first time.
+ * `room` is as long as the largest cache.
  */
 export function continued(
   { first, last }: Stretch,
   fresh: number,
   rounds: number,
-  lineShifts: Float64Array,
-  capacity: number,
+  lineShifts: Int32Array,
+  room: Stretch,
 ): Stretch {
   const known = first.lines.length;
-  const length = Math.min(capacity, known + rounds * fresh);
-  const longer = { first: allocate(length), last: allocate(length) };
-  copy(first, 0, known, longer.first, 0, lineShifts, 0);
-  copy(last, 0, known, longer.last, length - known, lineShifts, rounds);
+  const length = Math.min(lengthOf(room), known + rounds * fresh);
+  room.first.lines.set(first.lines);
+  room.first.references.set(first.references);
+  move(last, 0, known, room.last, length - known, lineShifts, rounds);
   // Each round brings in as many lines as it leaves behind for good, and the oldest are those left behind.
   for (let round = 1, filled = known; filled < length; round++, filled += fresh) {
     const count = Math.min(fresh, length - filled);
-    copy(first, known - fresh, count, longer.first, filled, lineShifts, round);
-    copy(last, fresh - count, count, longer.last, length - filled - count, lineShifts, rounds - round);
+    move(first, known - fresh, count, room.first, filled, lineShifts, round);
+    move(last, fresh - count, count, room.last, length - filled - count, lineShifts, rounds - round);
   }
-  return longer;
+  return viewOf(room, length);
 }
 
-function allocate(length: number): Touches {
-  return { lines: new Int32Array(length), references: new Int32Array(length) };
-}
-
-function copy(
+function move(
   { lines, references }: Touches,
   from: number,
   count: number,
-  target: Touches,
+  { lines: targetLines, references: targetReferences }: Touches,
   to: number,
-  lineShifts: Float64Array,
+  lineShifts: Int32Array,
   times: number,
 ): void {
   for (let index = 0; index < count; index++) {
     const reference = references[from + index];
-    target.lines[to + index] = lines[from + index] + times * lineShifts[reference];
-    target.references[to + index] = reference;
+    targetLines[to + index] = lines[from + index] + Math.imul(times, lineShifts[reference]);
+    targetReferences[to + index] = reference;
   }
 }

@@ -1,24 +1,18 @@
 import { holds, type Program } from '../program.js';
 import { type Drift, Drifts, identicalIterations, linePeriodOf } from './drift.js';
 import { LruStack } from './lru-stack.js';
+import type { Patience } from './patience.js';
 import { countersFor, lineCountOf, type Nest, planOf, type Step } from './plan.js';
 import { Prefixes } from './prefixes.js';
 import { Renaming } from './renaming.js';
 import { Runner } from './runner.js';
 import { forEachPart, forEachShape, partOf, regionOf, type Span } from './segments.js';
-import { continued, type Stretch } from './stretch.js';
+import { continued, copyOf, roomFor, type Stretch } from './stretch.js';
 import { Tally } from './tally.js';
 import { Weights } from './weights.js';
 
-export interface WalkOptions {
-  /** A loop with fewer accesses than this is cheaper to run than to analyse. */
-  readonly worthAnalysing?: number;
-  /** Called once, with the source line of the loop at hand, if enumeration goes on for seconds. */
-  readonly onSlow?: (line: number) => void;
-}
-
+/** A loop with fewer accesses than this is cheaper to run than to analyse. */
 const WORTH_ANALYSING = 2000;
-const SLOW_AFTER_ACCESSES = 1e9;
 /** Two rounds are run to reach and measure the steady state, so a third is the first to be saved. */
 const FEWEST_ROUNDS = 3;
 
@@ -35,14 +29,15 @@ export class Walker {
   private readonly runner: Runner;
   /** The size of the largest cache. */
   private readonly capacity: number;
-  private onSlow: WalkOptions['onSlow'];
-  private readonly worthAnalysing: number;
+  /** For a stretch that is absorbed as soon as it is made. */
+  private readonly room: Stretch;
 
   /** `sizes` is in lines, and rises. */
   constructor(
     private readonly program: Program,
     private readonly sizes: Int32Array,
-    options: WalkOptions = {},
+    private readonly patience: Patience,
+    private readonly worthAnalysing = WORTH_ANALYSING,
   ) {
     this.tally = new Tally(program.references.length, sizes.length);
     this.counters = countersFor(program);
@@ -50,8 +45,7 @@ export class Walker {
     this.prefixes = new Prefixes(program, this.drifts, this.counters);
     this.runner = new Runner(program, this.emptyStack(), this.tally, sizes[0]);
     this.capacity = sizes[sizes.length - 1];
-    this.onSlow = options.onSlow;
-    this.worthAnalysing = options.worthAnalysing ?? WORTH_ANALYSING;
+    this.room = roomFor(this.capacity);
   }
 
   walk(): void {
@@ -73,10 +67,6 @@ export class Walker {
     if (!this.isWorthAnalysing(span)) this.runEach(span);
     else if (this.prefixes.suits(span)) this.runFromPrefix(span);
     else this.runSpan(span);
-    if (this.runner.enumerated > SLOW_AFTER_ACCESSES && this.onSlow) {
-      this.onSlow(nest.loop.line);
-      this.onSlow = undefined;
-    }
   }
 
   private isWorthAnalysing({ nest, count }: Span): boolean {
@@ -102,6 +92,7 @@ export class Walker {
     for (let iteration = 0; iteration < count; iteration++) {
       this.counters[nest.depth] = start + iteration * nest.loop.step;
       this.run(nest.body);
+      this.patience.noteIteration(nest);
     }
   }
 
@@ -171,13 +162,13 @@ export class Walker {
       fresh = this.runner.settle().held - heldBefore;
     });
     if (done < rounds) this.jumps.periodic++;
-    this.absorb(continued(stretch, fresh, rounds - done, renaming.lineShifts, this.capacity));
+    this.absorb(continued(stretch, fresh, rounds - done, renaming.lineShifts, this.room));
     if (rounds * period < span.count) this.runSkippingIdentical(partOf(span, rounds * period), drift);
   }
 
   /** Goes on from where an earlier run of this loop ended, if this run begins as a renaming of that one. */
   private runFromPrefix(span: Span): void {
-    const prefix = this.prefixes.find(span);
+    const prefix = this.prefixes.find(span, this.room);
     let counts: number[] = [];
     const stretch = this.apart(() => {
       counts = this.measure(span.nest, () => {
@@ -197,16 +188,17 @@ export class Walker {
   private runBackward(span: Span): void {
     let later: Stretch | undefined;
     for (let iteration = span.count - 1; iteration >= 0; iteration--) {
-      later = this.apart(() => {
+      const joined = this.apart(() => {
         this.runEach(partOf(span, iteration, 1));
         if (later) this.absorb(later);
       });
+      later = copyOf(joined, later);
     }
     if (later) this.absorb(later);
     this.jumps.backward++;
   }
 
-  /** Runs some accesses on empty caches of their own. */
+  /** Runs some accesses on empty caches of their own. The stretch holds until the next call. */
   private apart(run: () => void): Stretch {
     const outer = this.runner.switchTo(this.emptyStack());
     run();

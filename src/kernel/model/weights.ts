@@ -8,7 +8,7 @@ export class Weights {
   ofIteration(nest: Nest): number {
     let weight = this.known.get(nest);
     if (weight === undefined) {
-      weight = this.ofSteps(nest.body, wholeOf(nest));
+      weight = this.ofSteps(nest.body, wholeOf(nest.outermost));
       this.known.set(nest, weight);
     }
     return weight;
@@ -26,7 +26,6 @@ export class Weights {
 }
 
 function wholeOf(nest: Nest): Region {
-  if (nest.parent) return wholeOf(nest.parent);
   const none = new Float64Array();
   const start = nest.start(none);
   return new Region(nest, none, start, start + (nest.iterations(none) - 1) * nest.loop.step);
