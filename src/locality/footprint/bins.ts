@@ -4,14 +4,16 @@
 const STEP_BITS = 8;
 const STEPS = 2 ** STEP_BITS;
 
-/** For a whole number below 2^31. */
-export function binOfSmall(value: number): number {
-  const shift = 31 - STEP_BITS - Math.clz32(value | STEPS);
-  return (shift << STEP_BITS) + (value >> shift);
+/** For a whole number below 2^31. With fewer `bits`, there are 2^bits bins to a power of two. */
+export function binOfSmall(value: number, bits = STEP_BITS): number {
+  const shift = 31 - bits - Math.clz32(value | (1 << bits));
+  return (shift << bits) + (value >> shift);
 }
 
-export function binOf(value: number): number {
-  return value < 2 ** 31 ? binOfSmall(value | 0) : 22 * STEPS + binOfSmall((value / 2 ** 22) | 0);
+export function binOf(value: number, bits = STEP_BITS): number {
+  return value < 2 ** 31
+    ? binOfSmall(value | 0, bits)
+    : (22 << bits) + binOfSmall((value / 2 ** 22) | 0, bits);
 }
 
 /** The least number in a bin. */
@@ -36,6 +38,13 @@ export class Bins {
     const bin = binOf(value);
     this.counts[bin]++;
     this.sums[bin] += value;
+  }
+
+  /** The bins that hold anything. */
+  filled(): { means: number[]; counts: number[] } {
+    const { counts, sums } = this;
+    const bins = [...counts.keys()].filter((bin) => counts[bin] > 0);
+    return { means: bins.map((bin) => sums[bin] / counts[bin]), counts: bins.map((bin) => counts[bin]) };
   }
 }
 

@@ -48,12 +48,12 @@ export class FootprintMeter {
       untilEnd.add(accesses + 1 - last);
       lines++;
     }
-    const used = [...reuses.counts.keys()].filter((bin) => reuses.counts[bin] > 0);
+    const { means, counts } = reuses.filled();
     return new WholeFootprint({
       accesses,
       ...footprintsOf([reuses, this.firstTimes, untilEnd], accesses, lines),
-      reuseTimes: used.map((bin) => reuses.sums[bin] / reuses.counts[bin]),
-      reuseCounts: used.map((bin) => reuses.counts[bin]),
+      reuseTimes: means,
+      reuseCounts: counts,
     });
   }
 }
