@@ -27,6 +27,7 @@ export interface StatementOrigin extends Effects {
 }
 
 export interface LoopOrigin {
+  readonly range: Range;
   readonly counter: Variable;
   readonly pragma?: Pragma;
 }

@@ -1,6 +1,8 @@
 import { type Command, Option } from 'commander';
 import type { ReadOptions } from '../../kernel/read.js';
-import { repeatableOption, size } from '../options.js';
+import { InputError } from '../../support/errors.js';
+import { listOf, repeatableOption, size } from '../options.js';
+import { checkJsonPath } from '../output-paths.js';
 
 export const KERNEL_HELP =
   'a C file with #pragma scop, or the name of a kernel that ships with setway, such as gemm';
@@ -27,4 +29,23 @@ export function addKernelOptions(command: Command): Command {
 export function readOptionsOf({ define = [], include, line }: KernelOptions): ReadOptions {
   const defines = define.map((text) => /^([^=]*)=(.*)$/s.exec(text)?.slice(1) ?? [text, '1']);
   return { defines: Object.fromEntries(defines), includeDirs: include, lineBytes: line };
+}
+
+export const DEFAULT_SIZES = [32 << 10, 1 << 20];
+
+export function sizesOption(): Option {
+  return new Option('--sizes <sizes>', 'cache sizes, with commas (default: 32KiB,1MiB)').argParser(
+    listOf(size),
+  );
+}
+
+/** As `checkJsonPath`. In `--json gemm.c` the option takes for its value what was meant as the kernel. */
+export async function checkKernelJsonPath(
+  path: string | undefined,
+  others: readonly (string | undefined)[],
+): Promise<void> {
+  if (path !== undefined && /\.[ch]$/i.test(path)) {
+    throw new InputError(`--json: found ${path}, the name of a C file; expected a file for JSON`);
+  }
+  await checkJsonPath(path, others);
 }

@@ -112,6 +112,12 @@ export class Unit {
     return { scope: scopeSoFar(), enclosing };
   }
 
+  /** At the level of the file. */
+  declarationsOf(name: string): Variable[] {
+    const variables = (this.declarationsByName.get(name) ?? []).flatMap((range) => this.globalsOf(range));
+    return variables.filter((variable) => variable.name === name);
+  }
+
   /** Every mention of the variable, its declaration aside. */
   usesOf(variable: Variable): readonly number[] {
     const within = variable.role === 'global' ? undefined : this.definitionAround(variable.at);
@@ -145,16 +151,20 @@ export class Unit {
     return ASSIGNMENTS.has(after) || [before, after].some((text) => text === '++' || text === '--');
   }
 
+  private globalsOf(declaration: Range): readonly Variable[] {
+    return (
+      this.declared.get(declaration.first) ??
+      this.declare(parseSyntax(this.list, declaration), this.globalsBefore(declaration.first), 'global')
+    );
+  }
+
   /** Looking only backwards, as C does, also keeps a declaration from resting on itself. */
   private globalsBefore(end: number): Scope {
     return (name) => {
       let found: Variable | undefined;
       for (const range of this.declarationsByName.get(name.replace('struct ', '')) ?? []) {
         if (range.last >= end || found?.role === 'type' || found?.initializer) break;
-        const variables =
-          this.declared.get(range.first) ??
-          this.declare(parseSyntax(this.list, range), this.globalsBefore(range.first), 'global');
-        found = variables.find((variable) => variable.name === name) ?? found;
+        found = this.globalsOf(range).find((variable) => variable.name === name) ?? found;
       }
       return found;
     };

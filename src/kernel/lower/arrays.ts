@@ -12,6 +12,8 @@ import { asForm } from './values.js';
 export interface Element {
   readonly variable: Variable;
   readonly subscripts: readonly Affine[];
+  /** Where each subscript is written; undefined for that of `*` or `->`. */
+  readonly written: readonly (Range | undefined)[];
   readonly offset: number;
   readonly bytes: number;
 }
@@ -72,7 +74,13 @@ export class Arrays {
       this.checkRange(shape, dimension, subscript, whole, context);
       return subscript;
     });
-    return { variable, subscripts, ...this.memberOf(shape.element, steps.slice(rank), whole, context) };
+    const written = indexes.map((step) => ('index' in step ? step.index : undefined));
+    return {
+      variable,
+      subscripts,
+      written,
+      ...this.memberOf(shape.element, steps.slice(rank), whole, context),
+    };
   }
 
   /** Two names for one array would give wrong counts and hide dependences. */

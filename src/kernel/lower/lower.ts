@@ -87,7 +87,7 @@ export class Lowering {
     if (body.length === 0 && !pragma) return [];
     let loop: Loop = { kind: 'loop', counter: counter.name, ...range, line, body };
     if (pragma) loop = { ...loop, parallel: this.openMp.scheduleOf(pragma, loop, outer.scope) };
-    this.loops.set(loop, { counter, pragma });
+    this.loops.set(loop, { counter, pragma, range: syntax });
     return guarded(around, outer.domain.depth, line, [loop]);
   }
 
@@ -147,7 +147,7 @@ export class Lowering {
     return value ? { ...context, bindings: new Map(context.bindings).set(variable, value) } : context;
   }
 
-  private reference({ variable, range, ...access }: Access): Reference {
+  private reference({ variable, range, written: _, ...access }: Access): Reference {
     const { list } = this.sizes.unit;
     const id = this.references.length;
     if (id >= LIMITS.references) {

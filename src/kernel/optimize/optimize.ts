@@ -1,0 +1,152 @@
+import { formatNumber, formatSize } from '../../support/units.js';
+import type { Kernel } from '../kernel.js';
+import { analyseKernel, type ReadOptions, readKernelText } from '../read.js';
+import { affinityGroups } from './affinity.js';
+import { MAX_CELLS, MAX_OPERANDS } from './operations.js';
+import { type Candidates, rankValues, totalMisses } from './rank.js';
+import { regroup } from './regroup.js';
+import type { ArrayGroup, KernelOptimization, KernelTraffic } from './result.js';
+import { reuseDrivenTraffic } from './reuse-driven.js';
+import { MAX_ENUMERATED, trafficOf } from './traffic.js';
+import { fuseKernel, reread } from './transform.js';
+import { type Item, treeOf } from './tree.js';
+
+export interface OptimizeOptions extends ReadOptions {
+  /** Of fully associative LRU caches, in bytes. */
+  readonly sizes: readonly number[];
+  /** Values to try for macros. The best combination is the one that is optimized. */
+  readonly rank?: Candidates;
+  readonly only?: 'fusion' | 'regrouping';
+}
+
+interface Version {
+  readonly kernel: Kernel;
+  readonly traffic: KernelTraffic;
+}
+
+/**
+ * Fuses the loops of the kernel in a C file, then regroups its arrays. A step that would move more bytes, summed
+ * over the cache sizes, is left out. No file is written. Bad input rejects with an InputError.
+ */
+export async function optimizeKernel(path: string, options: OptimizeOptions): Promise<KernelOptimization> {
+  return optimizeText(await readKernelText(path), path, options);
+}
+
+export function optimizeText(text: string, file: string, given: OptimizeOptions): KernelOptimization {
+  const { sizes, only } = given;
+  const ranking = rankValues(text, file, given, given.rank ?? {}, sizes);
+  const options = { ...given, defines: { ...given.defines, ...ranking[0]?.define } };
+  const measured = (kernel: Kernel): Version => ({ kernel, traffic: trafficOf(kernel.program, sizes) });
+  const original = measured(analyseKernel(text, options, file));
+  const notes: string[] = [];
+
+  let best = original;
+  let fused = only === 'regrouping' ? undefined : fuseKernel(original.kernel, options);
+  const declined = [...(fused?.declined ?? [])];
+  if (fused?.obstacle) notes.push(`nothing is fused: ${fused.obstacle}`);
+  if (fused && fused.fusions.length > 0) {
+    const candidate = measured(fused.kernel);
+    const reason = lossOf(original.traffic, candidate.traffic);
+    if (reason) {
+      declined.push(
+        ...fused.fusions.map(({ first, second }) => ({
+          first,
+          second,
+          reason: `fusion is legal, but ${reason}`,
+        })),
+      );
+      fused = undefined;
+    } else best = candidate;
+  }
+
+  let groups: ArrayGroup[] = [];
+  if (only !== 'fusion') {
+    const tree = fused?.items ?? treeOf(original.kernel);
+    ({ groups, best } = regrouped(original.kernel, tree, best, (source) =>
+      measured(reread(original.kernel, source, options)),
+    ));
+  }
+
+  const limit = reuseDrivenTraffic(original.kernel, original.traffic.accesses, sizes);
+  if (!limit) {
+    const limits = `${formatNumber(MAX_OPERANDS)} operands in ${formatNumber(MAX_CELLS)} elements`;
+    notes.push(`reuse-driven execution takes up to ${limits}; try smaller sizes with -D`);
+  }
+  if ([original, best].some(({ traffic }) => !hasWrites(traffic))) {
+    const limits = `${formatNumber(MAX_ENUMERATED.accesses)} accesses to ${formatSize(MAX_ENUMERATED.bytes)} of arrays`;
+    notes.push(`write-backs are counted for up to ${limits}`);
+  }
+  return {
+    version: 1,
+    file,
+    lineBytes: original.kernel.program.lineBytes,
+    ranking,
+    fusions: fused?.fusions ?? [],
+    declined,
+    groups,
+    before: original.traffic,
+    after: best.traffic,
+    limit,
+    notes,
+    source: best.kernel.unit.list.source.text,
+  };
+}
+
+/** An array that is only read is written back with the others of its group. If that costs, such arrays stay apart. */
+function regrouped(
+  original: Kernel,
+  tree: readonly Item[],
+  start: Version,
+  measure: (source: string) => Version,
+): { groups: ArrayGroup[]; best: Version } {
+  const [affine, alike] = [false, true].map((byWrites) => affinityGroups(original, tree, byWrites));
+  const mixesWrites = JSON.stringify(affine) !== JSON.stringify(alike);
+  const attempt = (
+    candidates: string[][],
+    isMixed: boolean,
+  ): { groups: ArrayGroup[]; best: Version; isLoss?: true } => {
+    // The reasons name lines of the original.
+    const possible = regroup(original, candidates).groups;
+    const wanted = possible.filter(({ name }) => name).map(({ arrays }) => arrays);
+    if (wanted.length === 0) return { groups: possible, best: start };
+    const { source, groups: made } = regroup(start.kernel, wanted);
+    const groups = possible.map((group) => made.find(({ arrays }) => arrays === group.arrays) ?? group);
+    const best = measure(source);
+    const isBlind =
+      isMixed && !hasWrites(best.traffic) && totalMisses(best.traffic) > 0.99 * totalMisses(start.traffic);
+    const loss =
+      lossOf(start.traffic, best.traffic) ??
+      (isBlind ? 'it saves no misses, and may add write-backs' : undefined);
+    if (!loss) return { groups, best };
+    return {
+      groups: groups.map(({ arrays, reason }) => ({ arrays, reason: reason ?? loss })),
+      best: start,
+      isLoss: true,
+    };
+  };
+  const first = attempt(affine, mixesWrites);
+  if (!first.isLoss || !mixesWrites) return first;
+  const { groups, best } = attempt(alike, false);
+  const wider = first.groups.filter(
+    ({ arrays }) => !groups.some((group) => `${group.arrays}` === `${arrays}`),
+  );
+  return { groups: [...wider, ...groups], best };
+}
+
+function hasWrites({ rows }: KernelTraffic): boolean {
+  return rows.every(({ bytesWritten }) => bytesWritten !== null);
+}
+
+/** In words, if the traffic rises by more than the few lines at the edges of arrays can explain. */
+function lossOf(before: KernelTraffic, after: KernelTraffic): string | undefined {
+  const withWrites = hasWrites(before) && hasWrites(after);
+  const [old, changed] = [before, after].map(({ rows }) =>
+    rows.reduce(
+      (sum, { bytesRead, bytesWritten }) => sum + bytesRead + (withWrites ? (bytesWritten ?? 0) : 0),
+      0,
+    ),
+  );
+  return changed > 1.001 * old
+    ? `it would raise the traffic by ${formatNumber(100 * (changed / old - 1), 1)}%`
+    : undefined;
+}
