@@ -1,10 +1,11 @@
+import { existsSync, statSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Command } from 'commander';
 import { InputError } from '../../support/errors.js';
 import { formatNumber } from '../../support/units.js';
 import type { Length } from '../../trace/record/excerpt.js';
 import type { Written } from '../../trace/record/record.js';
-import { checkDistinct, checkTracePath } from '../output-paths.js';
+import { checkDistinct } from '../output-paths.js';
 import { withProgress } from '../progress.js';
 
 interface Options {
@@ -42,8 +43,7 @@ async function record(command: string[], options: Options): Promise<void> {
   if (PROGRAM_STREAMS.test(out)) {
     throw new InputError(`--out: found ${out}, where the program's own output goes; expected a file`);
   }
-  await checkDistinct('--out', out, [...command, '-']);
-  await checkTracePath(out, command[0]);
+  await checkDistinct('--out', out, [...command.filter((word) => !isFolder(word)), '-']);
   const { recordProgram } = await import('../../trace/record/record.js');
   const { ending, warnings } = await withProgress((onProgress) =>
     recordProgram(command, out, {
@@ -63,6 +63,11 @@ async function record(command: string[], options: Options): Promise<void> {
     );
     process.exitCode = 128 + constants.signals[ending.signal];
   }
+}
+
+/** The trace may well lie in a folder that the program is given. */
+function isFolder(word: string): boolean {
+  return existsSync(word) && statSync(word).isDirectory();
 }
 
 async function lengthOf(

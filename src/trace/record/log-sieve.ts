@@ -1,10 +1,16 @@
-const LINE_FEED = 10;
-const SPACE = 32;
+import { Char } from '../formats/line-decoder.js';
+
+const LOWER_A = 0x61;
+const LOWER_F = 0x66;
+const PREFIX_BYTES = 3;
+const PREFIXES = ['I  ', ' L ', ' S ', ' M '].map((prefix) =>
+  Buffer.from(prefix).readUIntBE(0, PREFIX_BYTES),
+);
+const SHORTEST_RECORD = 'I  00000000,1'.length;
 /** No record is this long. A longer line is a system call with long arguments, and only its end matters. */
 const LONGEST_LINE = 16_384;
 const MOST_MESSAGES = 50;
 
-const RECORD = /^(?:I | [LSM]) [0-9a-f]{8,16},\d+$/;
 /** A system call's line can be left open, so this may come in the middle of one. */
 const ACQUIRED = /--\d+-- +SCHED\[\d+\]: +acquired lock.*$/;
 const FORKED = /fork\)?: process \d+ created child \d+/;
@@ -27,8 +33,8 @@ export class LogSieve {
     let kept = 0;
     let start = 0;
     let run = 0;
-    for (let end = bytes.indexOf(LINE_FEED); end >= 0; end = bytes.indexOf(LINE_FEED, start)) {
-      if (isPlainRecord(bytes, start, end)) this.replacedBy = undefined;
+    for (let end = bytes.indexOf(Char.LineFeed); end >= 0; end = bytes.indexOf(Char.LineFeed, start)) {
+      if (isRecord(bytes, start, end)) this.replacedBy = undefined;
       else {
         const line = bytes.toString('utf8', start, end);
         kept += bytes.copy(bytes, kept, run, start);
@@ -47,9 +53,8 @@ export class LogSieve {
     this.readLine(this.rest.toString());
   }
 
-  /** Returns the part of the line that belongs in the trace. */
+  /** Takes a line that is no record, and returns any change of thread in it. */
   private readLine(line: string): string {
-    if (RECORD.test(line)) return `${line}\n`;
     if (FORKED.test(line)) this.forks++;
     this.replacedBy = EXECUTING.exec(line)?.[1] ?? this.replacedBy;
     const message = MESSAGE.exec(line)?.[1];
@@ -59,8 +64,17 @@ export class LogSieve {
   }
 }
 
-/** A quick test that most records pass: a prefix of three characters, an address, a comma and one digit. */
-function isPlainRecord(bytes: Buffer, start: number, end: number): boolean {
-  const length = end - start;
-  return length >= 13 && length <= 21 && bytes[start + 2] === SPACE && bytes[end - 2] === 0x2c;
+/** A prefix of three characters, a hexadecimal address, a comma and a decimal size. */
+function isRecord(bytes: Buffer, start: number, end: number): boolean {
+  if (end - start < SHORTEST_RECORD || !PREFIXES.includes(bytes.readUIntBE(start, PREFIX_BYTES)))
+    return false;
+  let at = start + PREFIX_BYTES;
+  while (isDigit(bytes[at]) || (bytes[at] >= LOWER_A && bytes[at] <= LOWER_F)) at++;
+  if (at === start + PREFIX_BYTES || bytes[at++] !== Char.Comma || at === end) return false;
+  while (isDigit(bytes[at])) at++;
+  return at === end;
+}
+
+function isDigit(byte: number): boolean {
+  return byte >= Char.Zero && byte <= Char.Zero + 9;
 }

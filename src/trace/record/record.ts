@@ -45,8 +45,10 @@ export async function recordProgram(
   await checkWritable(path);
   const recording = new Recording(command, options);
   try {
-    await writeTrace(path, recording);
-    return await recording.end();
+    const losses: string[] = [];
+    await writeTrace(path, recording, { warn: (message) => losses.push(message) });
+    const { ending, warnings } = await recording.end();
+    return { ending, warnings: [...warnings, ...losses] };
   } finally {
     await recording.release();
   }

@@ -33,10 +33,8 @@ class SimpleWalk implements Walk {
     private readonly random: Random,
   ) {
     this.isDependent = pattern.generator === 'pointer-chase' || pattern.dependent === true;
-    this.bytes =
-      pattern.generator === 'stride'
-        ? accessBytes(pattern.stride, pattern.size ?? 0)
-        : accessBytes(pattern.element);
+    const steps = pattern.generator === 'stride' ? [pattern.stride, pattern.size ?? 0] : [pattern.element];
+    this.bytes = accessBytes(start, ...steps);
     this.writes = pattern.writes;
     this.compute = pattern.compute;
   }
