@@ -54,7 +54,13 @@ async function recordedCases(trace: string): Promise<Case[]> {
 }
 
 async function compare({ name, trace, warmup, measured }: Case): Promise<[string, number, number]> {
-  const args = ['--warmup-instructions', String(warmup), '--simulation-instructions', String(measured), trace];
+  const args = [
+    '--warmup-instructions',
+    String(warmup),
+    '--simulation-instructions',
+    String(measured),
+    trace,
+  ];
   const { stdout } = await execute({ program: command.opts().champsim, args });
   const theirs = Number(/CPU 0 cumulative IPC: \S+ instructions: \d+ cycles: (\d+)/.exec(stdout)?.[1]);
   const { cycles } = await simulate({
@@ -70,7 +76,8 @@ const folder = mkdtempSync(join(tmpdir(), 'setway-accuracy-'));
 const rows: [string, number, number][] = [];
 try {
   for (const each of generatedCases(folder)) rows.push(await compare(each));
-  for (const trace of command.args) for (const each of await recordedCases(path(trace))) rows.push(await compare(each));
+  for (const trace of command.args)
+    for (const each of await recordedCases(path(trace))) rows.push(await compare(each));
 } finally {
   rmSync(folder, { recursive: true });
 }
@@ -79,7 +86,12 @@ const [mean, worst] = [errors.reduce((sum, error) => sum + error) / errors.lengt
 console.log(
   formatTable(
     ['case', 'ChampSim', 'setway', 'difference'],
-    rows.map(([name, theirs, ours]) => [name, formatNumber(theirs), formatNumber(ours), formatPercent(ours / theirs - 1)]),
+    rows.map(([name, theirs, ours]) => [
+      name,
+      formatNumber(theirs),
+      formatNumber(ours),
+      formatPercent(ours / theirs - 1),
+    ]),
   ),
 );
 console.log(`\nmean ${formatPercent(mean)}, worst ${formatPercent(worst)}`);

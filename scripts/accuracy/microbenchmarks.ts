@@ -30,7 +30,10 @@ const copy: Step = (address) => [
   { reads: [Register.Counter, Register.Value], store: address - DATA_START + SECOND_ARRAY },
 ];
 
-const inOrder = (bytes: number, stride: number): Addresses => (access) => DATA_START + ((access * stride) % bytes);
+const inOrder =
+  (bytes: number, stride: number): Addresses =>
+  (access) =>
+    DATA_START + ((access * stride) % bytes);
 
 /** Every line once in a random order, again and again. */
 function shuffled(bytes: number): Addresses {
@@ -44,16 +47,28 @@ function shuffled(bytes: number): Addresses {
 }
 
 /** `warmup` and `measured` count steps. */
-function loop(name: string, step: Step, addresses: Addresses, warmup: number, measured: number): Microbenchmark {
+function loop(
+  name: string,
+  step: Step,
+  addresses: Addresses,
+  warmup: number,
+  measured: number,
+): Microbenchmark {
   return {
     name,
     warmup: warmup / UNROLLED,
     measured: measured / UNROLLED,
-    body: (iteration) => Array.from({ length: UNROLLED }, (_, at) => step(addresses(UNROLLED * iteration + at))).flat(),
+    body: (iteration) =>
+      Array.from({ length: UNROLLED }, (_, at) => step(addresses(UNROLLED * iteration + at))).flat(),
   };
 }
 
-const FITS: Readonly<Record<string, number>> = { l1: 24 * KIB, l2: 192 * KIB, llc: 1 * MIB, memory: 32 * MIB };
+const FITS: Readonly<Record<string, number>> = {
+  l1: 24 * KIB,
+  l2: 192 * KIB,
+  llc: 1 * MIB,
+  memory: 32 * MIB,
+};
 const ENDLESS = 256 * MIB;
 
 export function microbenchmarks(): Microbenchmark[] {

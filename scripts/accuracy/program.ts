@@ -26,7 +26,10 @@ const LOOP_END: readonly Instruction[] = [
 ];
 
 /** An endless loop around `body`, cut off after so many instructions, as ChampSim records. */
-export function encodeLoop(body: (iteration: number) => readonly Instruction[], instructions: number): Buffer {
+export function encodeLoop(
+  body: (iteration: number) => readonly Instruction[],
+  instructions: number,
+): Buffer {
   const bytes = Buffer.alloc(instructions * RECORD_BYTES);
   let at = 0;
   for (let iteration = 0; ; iteration++) {

@@ -1,4 +1,13 @@
-import type { CacheSpec, CoherenceSpec, CoreSpec, DramSpec, MeshSpec, NetworkSpec } from '../machine/spec.js';
+import type {
+  CacheSpec,
+  CoherenceSpec,
+  CoreSpec,
+  DramSpec,
+  MeshSpec,
+  NetworkSpec,
+  TlbSpec,
+  TranslationSpec,
+} from '../machine/spec.js';
 import type { AnyPart, OptionValue } from '../policies/part.js';
 import type { Partition } from '../policies/partition/partition.js';
 import type { Prefetcher } from '../policies/prefetch/prefetcher.js';
@@ -49,6 +58,10 @@ type MachineInput = Section<{
   cores: number;
   line: Amount;
   core: Section<CoreSpec>;
+  translation: Section<
+    TranslationSpec,
+    { page: Amount; tlb: Section<TlbSpec>; secondTlb: Section<TlbSpec & { latency: number }> }
+  >;
   coherence: CoherenceSpec['protocol'] | Section<CoherenceSpec>;
   caches: Readonly<Record<string, CacheInput | null>>;
   network: Section<MeshSpec, { topology: NetworkSpec['topology']; linkBytes: Amount }>;

@@ -61,6 +61,10 @@ export function resolveCache(
       cache.ports === 'unlimited'
         ? written.discard(key('portCycles'), [key('ports')], portless)
         : cache.portCycles,
+    combinesLoads:
+      cache.ports === 'unlimited'
+        ? written.discard(key('combinesLoads'), [key('ports')], portless)
+        : cache.combinesLoads || undefined,
     ...resolveParts(cache, { ...context, name, shape, isPrivate: sharedBy === 1 }),
     hints: cache.hints,
   };

@@ -14,6 +14,7 @@ const HOST_BYTES_PER_LINE = 40;
 const GIB = 2 ** 30;
 const MAX_HOST_BYTES = 8 * GIB;
 
+const TRANSLATION: Path = ['machine', 'translation'];
 const VIA: Path = ['machine', 'coherence', 'via'];
 const DIRECTORY_LATENCY: Path = ['machine', 'coherence', 'directoryLatency'];
 
@@ -24,13 +25,44 @@ export function resolveMachine(machine: ParsedMachine, ownParts: OwnParts, writt
     cores: machine.cores,
     line: machine.line,
     core: machine.core,
+    translation: resolveTranslation(machine, written),
     coherence: resolveCoherence(machine, caches, network, written),
     caches,
     network,
     memory: resolveMemory(machine, network, written),
   };
   checkHostMemory(resolved, written);
+  checkCombining(resolved, written);
   return resolved;
+}
+
+function resolveTranslation(
+  { translation, line }: ParsedMachine,
+  written: Written,
+): MachineSpec['translation'] {
+  if (translation === undefined) return undefined;
+  const refuse = (key: Path, problem: string, cause: Path): Error =>
+    written.refuse([...TRANSLATION, ...key], problem, [cause]);
+  const { page, entrySize } = translation;
+  if (page < line) throw refuse(['page'], `found ${page}, expected at least the ${line}-byte line`, LINE);
+  if (entrySize > page)
+    throw refuse(['entrySize'], `found ${entrySize}, expected at most a page`, [...TRANSLATION, 'page']);
+  for (const name of ['tlb', 'secondTlb'] as const) {
+    const { entries, ways } = translation[name] ?? { entries: 1, ways: 1 };
+    if (entries >= ways && Number.isInteger(Math.log2(entries / ways))) continue;
+    const problem = `found ${entries}, expected the ${ways} ways times a power of two`;
+    throw refuse([name, 'entries'], problem, [...TRANSLATION, name, 'ways']);
+  }
+  return translation;
+}
+
+function checkCombining(machine: MachineSpec, written: Written): void {
+  const layout = new Layout(machine);
+  for (const level of layout.levels) {
+    if (!level.spec.combinesLoads || (level === layout.dataPath[0] && layout.facesOneCore(level))) continue;
+    const problem = "found this key, expected it only in a core's own first cache for data";
+    throw written.refuse(cacheKey(level.name, 'combinesLoads'), problem);
+  }
 }
 
 function checkHostMemory(machine: MachineSpec, written: Written): void {

@@ -125,6 +125,7 @@ const cache = section(
     mshrs: field(orUnlimited(4096), 'Outstanding misses of each bank').prefault('unlimited'),
     ports: field(orUnlimited(64), 'Accesses that each bank serves at once').prefault('unlimited'),
     portCycles: field(occupancy(1), 'Cycles for which an access holds a port').prefault(1),
+    combinesLoads: field(flag, 'Whether loads of a line that is being looked up share its port').optional(),
     policy: partField('policy', 'The replacement policy'),
     partition: partField('partition', 'How the cache is divided among cores or programs'),
     prefetcher: partField('prefetcher', 'What fetches lines before they are asked for'),
@@ -141,6 +142,29 @@ const core = section(
     storeBuffer: field(whole(1, 4096), 'Stores that may wait for the cache').prefault(64),
   },
   'Each core',
+);
+
+const tlbKeys = (entries: number, ways: number) => ({
+  entries: field(whole(1, 65_536), 'Pages that it holds: ways times a power of two').prefault(entries),
+  ways: field(whole(1, 1024), 'Pages in a set').prefault(ways),
+});
+
+const translation = section(
+  {
+    page: field(powerOfTwoBytes(256, 2 ** 30), 'Bytes in a page').prefault('4KiB'),
+    frames: field(choice(['scattered', 'contiguous']), 'How pages lie in physical memory').prefault(
+      'scattered',
+    ),
+    tlb: section(tlbKeys(64, 4), 'The first TLBs of each core, for data and for instructions').prefault({}),
+    secondTlb: section(
+      { ...tlbKeys(1536, 12), latency: field(latency, 'Cycles that a look-up takes').prefault(8) },
+      'The TLB behind them',
+    ).optional(),
+    walkers: field(orUnlimited(4096), 'Page walks that a core can have under way').prefault(4),
+    entrySize: field(powerOfTwoBytes(1, 2 ** 30), 'Bytes of the page table for each page').prefault(8),
+    faultLatency: field(latency, 'Cycles for the first touch of a page').prefault(0),
+  },
+  "TLBs and page walks; without them the caches see the trace's addresses",
 );
 
 const coherence = section(
@@ -175,6 +199,11 @@ const dram = section(
     tRCD: field(occupancy(0), 'Core cycles to open a row').prefault(60),
     tRP: field(occupancy(0), 'Core cycles to close a row').prefault(60),
     tBurst: field(occupancy(1), 'Core cycles for which one line holds the data bus').prefault(10),
+    tTurnaround: field(
+      occupancy(0),
+      'Core cycles that the bus rests before and after a batch of writes',
+    ).prefault(0),
+    interleave: field(choice(['rows', 'lines']), 'What goes to one bank before the next').prefault('rows'),
     pagePolicy: field(choice(['open', 'closed']), 'Whether a row stays open after use').prefault('open'),
     writeQueue: field(whole(1, 4096), 'Writes that a channel gathers before it performs them').prefault(32),
   },
@@ -197,6 +226,7 @@ const machineShape = {
   cores: field(whole(1, MAX_CORES), 'The number of cores').prefault(1),
   line: field(powerOfTwoBytes(2, 65_536), 'Bytes in a line, at every level').prefault(64),
   core: core.prefault({}),
+  translation: translation.optional(),
   coherence: coherence.prefault({}),
   caches: z
     .record(z.string(), cache.nullable(), expecting('a mapping from names to caches'))

@@ -19,6 +19,8 @@ import { Network } from './network/network.js';
 import type { Home, Server } from './server.js';
 import type { MachineSpec } from './spec.js';
 import { Clock } from './time/clock.js';
+import { PageTable } from './translation/page-table.js';
+import { TranslationCounter, Translator } from './translation/translator.js';
 
 export interface MachineOptions {
   readonly timed: boolean;
@@ -54,6 +56,9 @@ export class Machine {
   readonly programOfCore: readonly number[];
   readonly root = new Domain(0);
   readonly coherenceCounts: CounterTable;
+  readonly translationCounts: CounterTable;
+  /** By core; empty without translation. */
+  readonly translators: readonly Translator[];
   /** By level. */
   readonly counters: LevelCounters[];
   /** By level, then instance. */
@@ -96,6 +101,9 @@ export class Machine {
     };
     const onward = { data: this.memory, instructions: this.memory, dataStops: [] };
     this.populate(this.root, this.layout.scopes.length - 1, onward);
+    this.translationCounts =
+      options.leader?.translationCounts ?? new CounterTable(spec.cores, TranslationCounter.Count);
+    this.translators = options.leader?.translators ?? this.buildTranslators();
   }
 
   /** The first cache that a core's requests meet on a path, if the path has any. */
@@ -117,6 +125,7 @@ export class Machine {
     this.network.resetCounters();
     this.memory.resetCounters();
     this.coherenceCounts.reset();
+    this.translationCounts.reset();
     for (const counters of this.counters) counters.reset();
     for (const { parts } of this.caches.flat()) {
       parts.timing?.resetCounters();
@@ -200,6 +209,16 @@ export class Machine {
     const { followers, leader } = this.options;
     if (followers === undefined || leader === undefined) return domain;
     return followers.standIn(leader.caches[0][domain.firstCore].parts.domain);
+  }
+
+  private buildTranslators(): Translator[] {
+    const { translation, line } = this.spec;
+    if (translation === undefined) return [];
+    const table = new PageTable(translation, line, this.options.seed);
+    return this.programOfCore.map(
+      (_, core) =>
+        new Translator(translation, table, this, this.entryOf(this.layout.dataPath, core) as Cache),
+    );
   }
 
   private buildBareDirectory(scope: number, domain: Domain, next: Server): BareDirectory {

@@ -5,6 +5,8 @@ export interface MachineSpec {
   readonly cores: number;
   readonly line: number;
   readonly core: CoreSpec;
+  /** Absent where the caches see the trace's own addresses. */
+  readonly translation?: TranslationSpec;
   readonly coherence: CoherenceSpec;
   /** From the core outward. */
   readonly caches: Readonly<Record<string, CacheSpec>>;
@@ -17,6 +19,26 @@ export interface CoreSpec {
   readonly width: number;
   readonly window: number;
   readonly storeBuffer: number;
+}
+
+export interface TranslationSpec {
+  readonly page: number;
+  /** Whether a program's pages lie in memory as they do in its address space. */
+  readonly frames: 'scattered' | 'contiguous';
+  /** Each core has one for data and one for instructions. A hit takes no time. */
+  readonly tlb: TlbSpec;
+  readonly secondTlb?: TlbSpec & { readonly latency: number };
+  /** Walks that a core can have under way. */
+  readonly walkers: number | 'unlimited';
+  /** Bytes of the page table for each page. */
+  readonly entrySize: number;
+  /** For the first touch of a page. */
+  readonly faultLatency: number;
+}
+
+export interface TlbSpec {
+  readonly entries: number;
+  readonly ways: number;
 }
 
 export interface CoherenceSpec {
@@ -45,6 +67,8 @@ export interface CacheSpec {
   readonly ports: number | 'unlimited';
   /** How long an access holds a port. Absent where the ports are unlimited. */
   readonly portCycles?: number;
+  /** Loads of a line that is being looked up take no port. Only in a core's first cache, with `ports`. */
+  readonly combinesLoads?: boolean;
   readonly policy: PartChoice;
   readonly partition?: PartChoice;
   readonly prefetcher?: PartChoice;
@@ -86,6 +110,10 @@ export interface DramSpec {
   readonly tRP: number;
   /** How long one line holds the channel's data bus. */
   readonly tBurst: number;
+  /** How long the bus rests before a batch of writes, and after it. */
+  readonly tTurnaround: number;
+  /** What consecutive lines of a channel do: fill a row, or go round the banks. */
+  readonly interleave: 'rows' | 'lines';
   readonly pagePolicy: 'open' | 'closed';
   /** How many writes a channel gathers before it performs them. */
   readonly writeQueue: number;

@@ -26,7 +26,7 @@ function counted(count: number, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-function overview({ cores, core, line, coherence, network, memory }: MachineSpec): string {
+function overview({ cores, core, line, translation, coherence, network, memory }: MachineSpec): string {
   const { protocol, via, directoryLatency } = coherence;
   const directory = directoryLatency === undefined ? '' : ` (${counted(directoryLatency, 'cycle')})`;
   return formatTable(
@@ -34,11 +34,19 @@ function overview({ cores, core, line, coherence, network, memory }: MachineSpec
     [
       ['cores', `${cores}, of width ${core.width}, window ${core.window}, store buffer ${core.storeBuffer}`],
       ['line', formatSize(line)],
+      ...translationRows(translation),
       ['coherence', `${protocol.toUpperCase()} via ${via}${directory}`],
       ['network', networkText(network)],
       ...memoryRows(memory),
     ],
   );
+}
+
+function translationRows(translation: MachineSpec['translation']): string[][] {
+  if (translation === undefined) return [];
+  const { page, frames, tlb, secondTlb, walkers } = translation;
+  const tlbs = `TLBs of ${tlb.entries}${secondTlb ? ` and ${secondTlb.entries}` : ''} entries`;
+  return [['translation', `${formatSize(page)} pages, ${frames}; ${tlbs}; ${walkers} walkers`]];
 }
 
 function networkText(network: NetworkSpec | undefined): string {
@@ -52,10 +60,13 @@ function memoryRows({ latency, controllers, dram }: MemorySpec): string[][] {
   const rows = [['memory', controllers ? `${time}; controllers on tiles ${controllers.join(', ')}` : time]];
   if (!dram) return rows;
   const geometry = `${counted(dram.channels, 'channel')} of ${counted(dram.banks, 'bank')}`;
-  const times = `tCAS ${dram.tCAS}, tRCD ${dram.tRCD}, tRP ${dram.tRP}, tBurst ${dram.tBurst}`;
+  const times = `tCAS ${dram.tCAS}, tRCD ${dram.tRCD}, tRP ${dram.tRP}, tBurst ${dram.tBurst}, tTurnaround ${dram.tTurnaround}`;
   return [
     ...rows,
-    ['dram', `${geometry}, ${formatSize(dram.rowSize)} rows, ${dram.pagePolicy} page`],
+    [
+      'dram',
+      `${geometry}, ${formatSize(dram.rowSize)} rows, ${dram.pagePolicy} page, interleaved by ${dram.interleave}`,
+    ],
     ['', `${times}, write queue ${dram.writeQueue}`],
   ];
 }

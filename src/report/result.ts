@@ -125,6 +125,7 @@ function cycleShares({ cycleStack, cycles }: CoreResult): string {
 function summary(result: Result): string {
   const lines = [
     memoryLine(result),
+    translationLine(result),
     coherenceLine(result),
     networkLine(result),
     ...prefetchLines(result),
@@ -147,6 +148,16 @@ function memoryLine({ memory: { reads, writes, readLatency, rows } }: Result): L
   if (rows !== undefined && reads > 0)
     facts.push(`${formatPercent(rows.hits / sum(Object.values(rows)))} row hits`);
   return ['memory', facts];
+}
+
+function translationLine({ translation }: Result): Line {
+  if (translation === undefined) return ['TLBs', []];
+  const { dataTlbMisses, instructionTlbMisses, walks, faults } = translation;
+  const facts = [
+    `${formatNumber(dataTlbMisses + instructionTlbMisses)} first-level misses`,
+    `${formatNumber(walks)} walks`,
+  ];
+  return ['TLBs', faults === 0 ? facts : [...facts, `${formatNumber(faults)} faults`]];
 }
 
 function coherenceLine({ coherence: { transfers, invalidations, upgrades } }: Result): Line {

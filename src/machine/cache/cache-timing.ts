@@ -4,6 +4,7 @@ import type { Request } from '../request.js';
 import { BusyTime } from '../time/busy-time.js';
 import type { Clock } from '../time/clock.js';
 import { CacheCounter, type LevelCounters } from './counters.js';
+import { LookUps } from './look-ups.js';
 import { Mshrs } from './mshrs.js';
 import { Ports } from './ports.js';
 
@@ -55,13 +56,16 @@ export class CacheTiming {
     /** It hears from one core and no cache. An access that waits to issue then waits for another that is here. */
     readonly isFirst: boolean,
   ) {
-    const { latency, banks, ports, portCycles = 1, mshrs } = level.spec;
+    const { latency, banks, ports, portCycles = 1, combinesLoads, mshrs } = level.spec;
     const perBank = <T>(make: () => T): T[] => Array.from({ length: banks }, make);
     this.readyAt = new Float64Array(level.sets * level.ways);
     this.fills = new Int32Array(level.sets * level.ways);
     this.latency = latency;
     this.counts = counters.byCore;
-    this.ports = ports === 'unlimited' ? null : perBank(() => new Ports(ports, portCycles, clock));
+    this.ports =
+      ports === 'unlimited'
+        ? null
+        : perBank(() => new Ports(ports, portCycles, clock, combinesLoads ? new LookUps(latency) : null));
     this.mshrs = mshrs === 'unlimited' ? null : perBank(() => new Mshrs(mshrs));
     this.shared = level.coresEach > 1;
     this.activity = new Activity(clock);

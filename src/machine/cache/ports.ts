@@ -1,6 +1,7 @@
 import type { Request } from '../request.js';
 import { Calendar } from '../time/calendar.js';
 import type { Clock } from '../time/clock.js';
+import type { LookUps } from './look-ups.js';
 
 /** The ports of one bank. */
 export class Ports {
@@ -12,6 +13,7 @@ export class Ports {
     count: number,
     private readonly cyclesEach: number,
     clock: Clock,
+    private readonly lookUps: LookUps | null,
   ) {
     this.slots = cyclesEach === 1 ? count : 1;
     this.calendars = Array.from({ length: count / this.slots }, () => new Calendar(clock, this.slots));
@@ -19,18 +21,37 @@ export class Ports {
 
   /** Delays the request until it has had a port. */
   take(request: Request): void {
-    const { slots, cyclesEach } = this;
+    const { slots, cyclesEach, lookUps } = this;
     const port = this.calendars.length === 1 ? this.calendars[0] : this.soonestFree(request);
+    if (request.kind === 'load' && lookUps?.find(request.lineLow, request.lineHigh, request.time)) {
+      // It joins one that is still to start only if no port is free sooner.
+      port.first = request.time * slots;
+      port.seek();
+      if (port.first >= lookUps.startsAt * slots) {
+        request.time = Math.max(request.time, lookUps.startsAt);
+        return;
+      }
+    }
     port.first = request.time * slots;
     port.book(cyclesEach);
     request.time = Math.floor(port.last / slots) - cyclesEach + 1;
+    lookUps?.note(request.lineLow, request.lineHigh, request.time);
   }
 
   /** Takes a port in that very cycle, if one is plainly free. */
-  tryTake(time: number): boolean {
+  tryTake(
+    { issueAt }: { readonly issueAt: number },
+    lineLow: number,
+    lineHigh: number,
+    isLoad: boolean,
+  ): boolean {
+    const { lookUps } = this;
+    if (isLoad && lookUps?.find(lineLow, lineHigh, issueAt) && lookUps.startsAt <= issueAt) return true;
     const port = this.calendars[0];
-    port.first = time * this.slots;
-    return this.cyclesEach === 1 && port.tryBookOne(this.slots);
+    port.first = issueAt * this.slots;
+    if (this.cyclesEach !== 1 || !port.tryBookOne(this.slots)) return false;
+    lookUps?.note(lineLow, lineHigh, issueAt);
+    return true;
   }
 
   private soonestFree(request: Request): Calendar {

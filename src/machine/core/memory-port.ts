@@ -6,6 +6,7 @@ import { CannotFollow } from '../followers.js';
 import type { Machine } from '../machine.js';
 import { Message } from '../network/network.js';
 import { foldPc, Request, Supplier } from '../request.js';
+import type { Translator } from '../translation/translator.js';
 import { cachedLinesOf, flushLine } from './flusher.js';
 import { Shortcut } from './shortcut.js';
 import type { SiteMisses } from './site-misses.js';
@@ -46,6 +47,7 @@ export class MemoryPort {
   readonly fetches: Shortcut | null;
   /** The first cache that honours hints, if any does. */
   private readonly prefetchTarget: Cache | null;
+  private readonly translator: Translator | null;
   private readonly request = new Request();
   private readonly endpoint: number;
   private readonly shift: number;
@@ -57,17 +59,18 @@ export class MemoryPort {
     private readonly sites: SiteMisses | null,
   ) {
     const { layout } = machine;
-    const shortcutInto = (cache: Cache, storing = false): Shortcut =>
-      new Shortcut(machine, cache, core, program, this, storing);
+    const shortcutInto = (cache: Cache, op: Op): Shortcut =>
+      new Shortcut(machine, cache, core, program, this, op);
     this.data = machine.entryOf(layout.dataPath, core) as Cache;
     this.instructions = machine.entryOf(layout.instructionPath, core);
     this.prefetchTarget = machine.entryOf(
       layout.dataPath.filter(({ spec }) => spec.hints === 'honour'),
       core,
     );
-    this.loads = shortcutInto(this.data);
-    this.stores = shortcutInto(this.data, true);
-    this.fetches = this.instructions === null ? null : shortcutInto(this.instructions);
+    this.loads = shortcutInto(this.data, Op.Load);
+    this.stores = shortcutInto(this.data, Op.Store);
+    this.fetches = this.instructions === null ? null : shortcutInto(this.instructions, Op.Fetch);
+    this.translator = machine.translators[core] ?? null;
     this.request.core = core;
     this.endpoint = layout.coreEndpoint(core);
     this.shift = Math.log2(machine.spec.line) | 0;
@@ -119,19 +122,33 @@ export class MemoryPort {
       request.lineLow = lineLow;
       request.lineHigh = lineHigh;
       if (this.machine.spaces.programs > 1) this.machine.spaces.relocate(request, this.program);
+      this.setOut();
+      if (this.translator !== null) this.translate(this.translator);
       this.performOnLine(op);
       lineLow = (lineLow + 1) | 0;
       if (lineLow === 0) lineHigh++;
     }
   }
 
-  private performOnLine(op: Op): void {
-    const { request, endpoint } = this;
-    const { network, prefetches } = this.machine;
-    request.at = endpoint;
+  private setOut(): void {
+    const { request } = this;
+    request.at = this.endpoint;
     request.time = this.issueAt;
     request.locatedIn = Supplier.Memory;
     request.heldFor = 0;
+  }
+
+  private translate(translator: Translator): void {
+    const { request } = this;
+    translator.translate(request);
+    // The first cache takes the wait for a part of the access, which keeps its busy time free of gaps.
+    const { timing } = (request.forInstructions ? (this.instructions as Cache) : this.data).parts;
+    if (timing?.isFirst) timing.activity.accessing.extend(this.issueAt, request.time);
+  }
+
+  private performOnLine(op: Op): void {
+    const { request, endpoint } = this;
+    const { network, prefetches } = this.machine;
     if (op === Op.Load || op === Op.Fetch) {
       (op === Op.Load ? this.data : (this.instructions as Cache)).read(request);
       network.send(request, endpoint, Message.Data);
@@ -168,6 +185,7 @@ export class MemoryPort {
     for (let at = 0; at < lines.length; at += 2) {
       this.request.lineLow = lines[at];
       this.request.lineHigh = lines[at + 1];
+      this.setOut();
       this.performOnLine(op);
     }
   }

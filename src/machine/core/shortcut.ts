@@ -9,6 +9,7 @@ import type { SetMap } from '../cache/set-map.js';
 import { State, type TagArray } from '../cache/tag-array.js';
 import type { Machine } from '../machine.js';
 import { Request } from '../request.js';
+import type { Tlb } from '../translation/tlb.js';
 import type { Pipeline } from './pipeline.js';
 
 const PLAIN_MASK = Head.OpMask | Head.HintMask | Head.Dependent;
@@ -30,6 +31,9 @@ export class Shortcut {
   private readonly offsetMask: number;
   private readonly shift: number;
   private readonly spaces: AddressSpaces | null;
+  private readonly tlb: Tlb | null;
+  private readonly pageShift: number;
+  private readonly isLoad: boolean;
   private readonly setMap: SetMap;
   private readonly tags: TagArray;
   private readonly recent: Int32Array;
@@ -46,19 +50,23 @@ export class Shortcut {
     private readonly core: number,
     private readonly program: number,
     private readonly issue: { readonly issueAt: number },
-    storing: boolean,
+    op: Op,
   ) {
     const { level, store, setMap, timing, classifier, observers } = cache.parts;
     const { spec } = level;
     const isPlain =
       machine.layout.facesOneCore(level) && spec.banks === 1 && (classifier ?? observers) === null;
     this.fits = isPlain && store.policy.orderOnly === true ? machine.spec.line : -1;
-    this.required = storing ? State.Dirty | State.Writable : 0;
+    this.required = op === Op.Store ? State.Dirty | State.Writable : 0;
     this.repeatMask =
       spec.holds === 'instructions' && (timing?.ports ?? null) === null ? -machine.spec.line : 0;
     this.offsetMask = machine.spec.line - 1;
     this.shift = Math.log2(machine.spec.line) | 0;
     this.spaces = machine.spaces.programs > 1 ? machine.spaces : null;
+    const translator = machine.translators[core];
+    this.tlb = (op === Op.Fetch ? translator?.instructions : translator?.data) ?? null;
+    this.pageShift = translator?.pageShift ?? 0;
+    this.isLoad = op === Op.Load;
     this.setMap = setMap;
     this.tags = store.tags;
     this.recent = store.recent;
@@ -122,6 +130,11 @@ export class Shortcut {
       lineLow = scratch.lineLow;
       lineHigh = scratch.lineHigh;
     }
+    if (this.tlb !== null) {
+      const entry = this.tlb.use((lineLow >>> this.pageShift) | 0, lineHigh);
+      if (entry === ABSENT || this.tlb.readyAt[entry] > this.issue.issueAt) return false;
+      lineLow ^= this.tlb.changes[entry];
+    }
     const set = this.setMap.setOf(lineLow, lineHigh);
     const recent = this.recent[set];
     const isRecent = tags.low[recent] === lineLow && tags.high[recent] === lineHigh;
@@ -130,7 +143,8 @@ export class Shortcut {
     if (timing !== null) {
       const { issueAt } = this.issue;
       if (timing.readyAt[slot] > issueAt) return false;
-      if (timing.ports !== null && !timing.ports[0].tryTake(issueAt)) return false;
+      if (timing.ports !== null && !timing.ports[0].tryTake(this.issue, lineLow, lineHigh, this.isLoad))
+        return false;
       timing.activity.accessing.extend(issueAt, issueAt + timing.latency);
     }
     if (!isRecent) {

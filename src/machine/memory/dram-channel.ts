@@ -63,17 +63,26 @@ export class DramChannel {
   private drain(): void {
     let drainedAt = this.drainedAt[this.drainedAt.length - 1];
     this.writes.sort((a, b) => a.row - b.row || a.bank - b.bank);
+    this.time = this.gatheredAt;
+    this.turnAround();
+    const turnedAt = this.time;
     for (const { bank, row } of this.writes) {
       this.time = this.gatheredAt;
-      this.perform(bank, row);
+      this.perform(bank, row, turnedAt);
       drainedAt = Math.max(drainedAt, this.time);
     }
+    this.time = drainedAt;
+    this.turnAround();
     this.drainedAt.shift();
     this.drainedAt.push(drainedAt);
     this.writes.length = 0;
   }
 
-  private perform(bank: number, row: number): void {
+  private turnAround(): void {
+    if (this.bus !== null) this.take(this.bus, this.spec.tTurnaround);
+  }
+
+  private perform(bank: number, row: number, busFreeAt = 0): void {
     const { tCAS, tRCD, tRP, tBurst, pagePolicy } = this.spec;
     const open = this.openRow[bank];
     if (open === row) this.rowHits++;
@@ -89,7 +98,7 @@ export class DramChannel {
     this.take(this.banks[bank], opening + tBurst + closing);
     this.time -= tBurst + closing;
     if (open !== row) this.openedAt[bank] = this.time;
-    this.time += tCAS;
+    this.time = Math.max(this.time + tCAS, busFreeAt);
     this.take(this.bus, tBurst);
   }
 

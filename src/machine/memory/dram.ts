@@ -4,7 +4,7 @@ import type { DramSpec } from '../spec.js';
 import type { Clock } from '../time/clock.js';
 import { DramChannel } from './dram-channel.js';
 
-/** Consecutive lines go to consecutive channels; within a channel they fill a row, then one in the next bank. */
+/** Consecutive lines go to consecutive channels; within a channel they go round the banks, by rows or by lines. */
 export class Dram {
   readonly channels: DramChannel[];
   private readonly channelOf: LineModulus;
@@ -30,7 +30,8 @@ export class Dram {
     // Each row starts at another bank. Otherwise a line and the victim it displaces, a whole cache apart,
     // would always fall in one bank.
     const rotation = Math.imul(localRow ^ Math.imul(lineHigh, 0x85ebca6b), 0x9e3779b1) >>> 16;
-    const bank = (stripe - localRow * banks + rotation) % banks;
+    const turn = this.spec.interleave === 'rows' ? stripe : Math.floor((lineLow >>> 0) / this.spec.channels);
+    const bank = (turn + rotation) % banks;
     const row = ((lineHigh ^ (lineHigh >>> 20)) & 0xfffff) * 2 ** 32 + localRow;
     const channel = this.channels[this.channelOf.of(lineLow, lineHigh)];
     const { time } = request;

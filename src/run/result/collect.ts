@@ -6,7 +6,7 @@ import { coreResultsOf } from './cores.js';
 import { programResultsOf } from './programs.js';
 import { RESULT_VERSION, type Result } from './result.js';
 import { sum } from './statistics.js';
-import { coherenceResultOf, memoryResultOf, networkResultOf } from './uncore.js';
+import { coherenceResultOf, memoryResultOf, networkResultOf, translationResultOf } from './uncore.js';
 import { warningsAbout } from './warnings.js';
 
 /** Reads the result off a machine whose run is over. */
@@ -40,6 +40,7 @@ export function collectResult(
     cores,
     caches,
     coherence,
+    ...(machine.spec.translation && { translation: translationResultOf(machine) }),
     network,
     memory,
     ...(programs !== undefined && { programs }),

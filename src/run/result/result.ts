@@ -15,6 +15,8 @@ export interface Result {
   readonly cores: readonly CoreResult[];
   readonly caches: Readonly<Record<string, CacheResult>>;
   readonly coherence: CoherenceCounts & { readonly cores: readonly CoherenceCounts[] };
+  /** With `machine.translation`. */
+  readonly translation?: TranslationCounts & { readonly cores: readonly TranslationCounts[] };
   readonly network: NetworkResult;
   readonly memory: MemoryResult;
   /** Where a generator or a kernel has something to report: one for each program of the workload. */
@@ -217,6 +219,15 @@ export interface CoherenceCounts {
   readonly invalidations: number;
   readonly downgrades: number;
   readonly snoops: number;
+}
+
+export interface TranslationCounts {
+  readonly dataTlbMisses: number;
+  readonly instructionTlbMisses: number;
+  /** Each is also a load in the caches. */
+  readonly walks: number;
+  /** Counted only with a `faultLatency`. */
+  readonly faults: number;
 }
 
 export interface LinkResult {

@@ -2,7 +2,8 @@ import { CoherenceCounter } from '../../machine/coherence/holders.js';
 import type { Machine } from '../../machine/machine.js';
 import { MemoryCounter } from '../../machine/memory/memory.js';
 import { Message } from '../../machine/network/network.js';
-import type { CoherenceCounts, MemoryResult, NetworkResult, Result } from './result.js';
+import { TranslationCounter } from '../../machine/translation/translator.js';
+import type { CoherenceCounts, MemoryResult, NetworkResult, Result, TranslationCounts } from './result.js';
 import { latenciesOf, ratio, sum } from './statistics.js';
 
 const byCore = <T>({ spec }: Machine, make: (core: number) => T): T[] =>
@@ -19,6 +20,20 @@ export function coherenceResultOf(machine: Machine): Result['coherence'] {
     invalidations: read(CoherenceCounter.Invalidations),
     downgrades: read(CoherenceCounter.Downgrades),
     snoops: read(CoherenceCounter.Snoops),
+  });
+  return {
+    ...countsFrom((counter) => counts.total(counter)),
+    cores: byCore(machine, (core) => countsFrom((counter) => counts.get(core, counter))),
+  };
+}
+
+export function translationResultOf(machine: Machine): Result['translation'] {
+  const counts = machine.translationCounts;
+  const countsFrom = (read: (counter: TranslationCounter) => number): TranslationCounts => ({
+    dataTlbMisses: read(TranslationCounter.DataTlbMisses),
+    instructionTlbMisses: read(TranslationCounter.InstructionTlbMisses),
+    walks: read(TranslationCounter.Walks),
+    faults: read(TranslationCounter.Faults),
   });
   return {
     ...countsFrom((counter) => counts.total(counter)),

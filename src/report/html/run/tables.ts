@@ -31,10 +31,10 @@ export function counterTable(
 }
 
 export function counterTables(result: Result): Table[] {
-  const { caches, coherence, network, memory } = result;
+  const { caches, translation, coherence, network, memory } = result;
   return [
     counterTable('Caches', Object.entries(caches)),
-    counterTable('Coherence, network and memory', [['value', { coherence, network, memory }]]),
+    counterTable('Coherence, network and memory', [['value', { translation, coherence, network, memory }]]),
     coreTable(result),
   ];
 }
