@@ -88,6 +88,8 @@ test('DRAM is DDR4-3200 under a 4 GHz core', async () => {
     tRCD: 60,
     tRP: 60,
     tBurst: 10,
+    tTurnaround: 0,
+    interleave: 'rows',
     pagePolicy: 'open',
     writeQueue: 32,
   });
