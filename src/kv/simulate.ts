@@ -5,7 +5,7 @@ import { withFillRule } from './fill.js';
 import { foresee } from './keys/foresee.js';
 import type { NextUses } from './keys/next-uses.js';
 import { NoScratchSpace } from './keys/scratch-file.js';
-import { type Capacity, createCache } from './policies/index.js';
+import { type Capacity, createCache, type PolicySettings } from './policies/index.js';
 import { Memcached } from './policies/memcached.js';
 import { KV_POLICIES, type KvPolicy } from './policies/names.js';
 import { Opt } from './policies/opt.js';
@@ -22,7 +22,7 @@ const MAX_CACHES = 1000;
 const USUAL_BYTES = [4, 16, 64].map((pages): Capacity => ({ amount: pages * PAGE_BYTES, unit: 'bytes' }));
 const USUAL_OBJECTS = [100, 1000, 10_000].map((amount): Capacity => ({ amount, unit: 'objects' }));
 
-export interface SimulateOptions {
+export interface SimulateOptions extends PolicySettings {
   /** By default `lru`. */
   readonly policies?: readonly KvPolicy[];
   /** By default three, in bytes where the requests have sizes. */
@@ -35,8 +35,6 @@ export interface SimulateOptions {
   readonly warmup?: number;
   /** False leaves `missCauses` out, and with it the temporary file. */
   readonly causes?: boolean;
-  /** The most entries of the LIRS stack for each cached object. */
-  readonly lirsStack?: number;
 }
 
 type Settings = SimulateOptions & Required<Pick<SimulateOptions, 'policies' | 'capacities'>>;
@@ -90,6 +88,8 @@ function check({ name, lacksSizes }: RequestSource, options: Settings): void {
   if (!Number.isSafeInteger(warmup) || warmup < 0) refuse(`found a warm-up of ${warmup}, expected a count`);
   if (options.ignoreOps && options.fill === false)
     refuse('found --ignore-ops with --no-fill, which would store nothing');
+  if (options.memcachedLru && !policies.includes('memcached'))
+    refuse('found --memcached-lru, expected the policy memcached with it');
   if (lirsStack !== undefined && !policies.includes('lirs'))
     refuse('found --lirs-stack, expected the policy lirs with it');
 }
@@ -105,13 +105,12 @@ class Run {
   private served = 0;
 
   constructor(
-    { policies, capacities, lirsStack, causes = true, warmup = 0 }: Settings,
+    settings: Settings,
     private readonly fills: boolean,
   ) {
+    const { policies, capacities, causes = true, warmup = 0 } = settings;
     this.labels = policies.flatMap((policy) => capacities.map((capacity) => ({ policy, capacity })));
-    this.caches = this.labels.map(({ policy, capacity }) =>
-      createCache(policy, capacity, { fills, lirsStack }),
-    );
+    this.caches = this.labels.map(({ policy, capacity }) => createCache(policy, capacity, fills, settings));
     this.judge = causes ? new MissJudge(this.caches, fills) : undefined;
     this.warmup = warmup;
   }

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Capacity } from '../../kv/policies/index.js';
-import { KV_POLICIES, type KvPolicy } from '../../kv/policies/names.js';
+import { KV_POLICIES, type KvPolicy, SLAB_ORDERS } from '../../kv/policies/names.js';
 import type { SimulateOptions } from '../../kv/simulate.js';
 import { parseSize } from '../../support/units.js';
 import { countFrom, listOf } from '../options.js';
@@ -36,6 +36,11 @@ export function addSimulateCommand(kv: Command): void {
         countFrom(1),
       ),
     );
+  command.addOption(
+    new Option('--memcached-lru <order>', 'the order within a slab class (default: segmented)').choices(
+      SLAB_ORDERS,
+    ),
+  );
   addInput(command).addOption(jsonOption()).action(simulate);
 }
 

@@ -7,7 +7,7 @@ import { Fifo } from './fifo.js';
 import { Lirs } from './lirs.js';
 import { Lru } from './lru.js';
 import { HEAVIEST_ITEM, Memcached } from './memcached.js';
-import type { KvPolicy } from './names.js';
+import type { KvPolicy, SlabOrderName } from './names.js';
 import { Opt } from './opt.js';
 import { S3Fifo } from './s3-fifo.js';
 import { Sieve } from './sieve.js';
@@ -18,9 +18,11 @@ export interface Capacity {
   readonly unit: 'bytes' | 'objects';
 }
 
-export interface CacheSettings {
-  readonly fills: boolean;
+export interface PolicySettings {
+  /** The most entries of the LIRS stack for each cached object. */
   readonly lirsStack?: number;
+  /** How `memcached` orders the items of a class; by default `segmented`, as the server does. */
+  readonly memcachedLru?: SlabOrderName;
 }
 
 const POLICIES: Record<Exclude<KvPolicy, 'memcached' | 'lirs'>, new (contents: Contents) => Policy> = {
@@ -34,11 +36,19 @@ const POLICIES: Record<Exclude<KvPolicy, 'memcached' | 'lirs'>, new (contents: C
   opt: Opt,
 };
 
-export function createCache(name: KvPolicy, { amount, unit }: Capacity, settings: CacheSettings): Cache {
-  const rules = { countsBytes: unit === 'bytes', fills: settings.fills, heaviest: amount };
+export function createCache(
+  name: KvPolicy,
+  { amount, unit }: Capacity,
+  fills: boolean,
+  settings: PolicySettings,
+): Cache {
+  const rules = { countsBytes: unit === 'bytes', fills, heaviest: amount };
   if (name === 'memcached') {
     const contents = new Contents(Number.POSITIVE_INFINITY);
-    return new Cache(contents, new Memcached(contents, amount), { ...rules, heaviest: HEAVIEST_ITEM });
+    return new Cache(contents, new Memcached(contents, amount, settings.memcachedLru), {
+      ...rules,
+      heaviest: HEAVIEST_ITEM,
+    });
   }
   const contents = new Contents(amount);
   const policy = name === 'lirs' ? new Lirs(contents, settings.lirsStack) : new POLICIES[name](contents);

@@ -11,8 +11,9 @@ import {
 } from '../slabs.js';
 import { type Contents, Word } from '../store/contents.js';
 import type { Policy } from '../store/policy.js';
-import { Queue } from '../store/queue.js';
+import type { SlabOrderName } from './names.js';
 import { SlabMemory } from './slab-memory.js';
+import { SLAB_ORDER_CLASSES, type SlabOrder } from './slab-order.js';
 
 /** The most that the key and the value of an item can have together. */
 export const HEAVIEST_ITEM = MAX_ITEM_BYTES - itemBytes(0, 0);
@@ -20,9 +21,10 @@ export const HEAVIEST_ITEM = MAX_ITEM_BYTES - itemBytes(0, 0);
 /** How many expired items an allocation frees from the old end of its class. */
 const MOST_RECLAIMED = 5;
 
-/** The words that say which chunks an entry holds. */
-const ITEM_BYTES = Word.SecondLinks;
-const KEY_BYTES = Word.SecondLinks + 1;
+/** The word that says which chunks an entry holds: its item's bytes, and in the lowest 8 bits its key's. */
+const SIZES = Word.SecondLinks + 1;
+const KEY_BITS = 8;
+const KEY_MASK = 0xff;
 
 export interface SlabClassUse {
   readonly chunkBytes: number;
@@ -49,7 +51,7 @@ export interface SlabUse {
  */
 export class Memcached implements Policy {
   private readonly memory: SlabMemory;
-  private readonly queues: Queue[];
+  private readonly queues: SlabOrder[];
   private readonly evictions = new Float64Array(CHUNK_SIZES.length);
   private storedBytes = 0;
   /** The entry whose new value is being allocated, for as long as its old value holds chunks. */
@@ -59,18 +61,18 @@ export class Memcached implements Policy {
   constructor(
     private readonly contents: Contents,
     bytes: number,
+    order: SlabOrderName = 'segmented',
   ) {
     this.memory = new SlabMemory(bytes);
-    this.queues = CHUNK_SIZES.map(() => new Queue(contents));
+    this.queues = CHUNK_SIZES.map(() => new SLAB_ORDER_CLASSES[order](contents));
   }
 
   touch(entry: number): void {
-    this.queueOf(entry).renew(entry);
+    this.queueOf(entry).touch(entry);
   }
 
   /** memcached allocates the new item while the old one is still there. */
-  rewrite(entry: number, change: number): void {
-    this.queueOf(entry).weight += change;
+  rewrite(entry: number): void {
     this.replaced = entry;
     this.insert(entry);
   }
@@ -92,20 +94,21 @@ export class Memcached implements Policy {
       contents.discard(entry);
       return;
     }
-    words[entry + ITEM_BYTES] = bytes;
-    words[entry + KEY_BYTES] = keySize;
+    words[entry + SIZES] = (bytes << KEY_BITS) | keySize;
     this.storedBytes += bytes;
-    this.queueOf(entry).push(entry);
+    this.queueOf(entry).add(entry);
   }
 
   remove(entry: number): void {
     const { words } = this.contents;
-    const bytes = words[entry + ITEM_BYTES];
+    const bytes = words[entry + SIZES] >> KEY_BITS;
     if (entry === this.replaced) this.replaced = NONE;
     this.queueOf(entry).remove(entry);
     this.storedBytes -= bytes;
     if (bytes <= MAX_CHUNK_BYTES) this.memory.give(classOf(bytes));
-    else for (const slabClass of classesOfSplit(words[entry + KEY_BYTES], bytes)) this.memory.give(slabClass);
+    else
+      for (const slabClass of classesOfSplit(words[entry + SIZES] & KEY_MASK, bytes))
+        this.memory.give(slabClass);
   }
 
   resetCounters(): void {
@@ -138,14 +141,14 @@ export class Memcached implements Policy {
     const { contents } = this;
     const queue = this.queues[slabClass];
     for (let looked = 0; looked < MOST_RECLAIMED && queue.length > 0; looked++) {
-      if (!contents.hasExpired(queue.oldest)) break;
-      this.free(queue.oldest);
+      if (!contents.hasExpired(queue.victim)) break;
+      this.free(queue.victim);
     }
     while (!this.memory.take(slabClass)) {
       if (queue.length === 0) return false;
       this.evictions[slabClass]++;
       contents.evictions++;
-      this.free(queue.oldest);
+      this.free(queue.victim);
     }
     return true;
   }
@@ -163,8 +166,8 @@ export class Memcached implements Policy {
     if (entry !== this.arriving) this.contents.discard(entry);
   }
 
-  private queueOf(entry: number): Queue {
-    return this.queues[classOf(this.contents.words[entry + ITEM_BYTES])];
+  private queueOf(entry: number): SlabOrder {
+    return this.queues[classOf(this.contents.words[entry + SIZES] >> KEY_BITS)];
   }
 }
 

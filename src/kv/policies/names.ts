@@ -12,3 +12,8 @@ export const KV_POLICIES = [
 ] as const;
 
 export type KvPolicy = (typeof KV_POLICIES)[number];
+
+/** How the `memcached` policy orders the items of a slab class. */
+export const SLAB_ORDERS = ['segmented', 'single', 'strict'] as const;
+
+export type SlabOrderName = (typeof SLAB_ORDERS)[number];
