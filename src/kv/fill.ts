@@ -17,7 +17,7 @@ export function holdsWrite({ ops, length }: RequestBatch): boolean {
  * the misses of a different cache. This reads the start of the source, which must be repeatable.
  */
 export async function fillsByDefault(source: RequestSource): Promise<boolean> {
-  if (source.isProductionLog) return true;
+  if (source.isProductionLog || source.onlyGets) return true;
   for await (const batch of firstRequests(source, FILL_SAMPLE).batches()) if (holdsWrite(batch)) return false;
   return true;
 }
@@ -32,7 +32,8 @@ export async function withFillRule<T>(
   use: (source: RequestSource, fills: boolean) => Promise<T>,
 ): Promise<T> {
   if (given !== undefined) return use(source, given);
-  if (source.repeatable || source.isProductionLog) return use(source, await fillsByDefault(source));
+  if (source.repeatable || source.isProductionLog || source.onlyGets)
+    return use(source, await fillsByDefault(source));
   const pass = (async function* () {
     yield* source.batches();
   })();

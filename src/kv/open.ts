@@ -46,7 +46,7 @@ export async function openRequests(path: string, options: OpenOptions = {}): Pro
     await close();
     throw error;
   });
-  const { format, lacksSizes } = unused;
+  const { format, lacksSizes, onlyGets } = unused;
   const repeatable = input.file !== undefined;
 
   async function* batches(): AsyncIterable<RequestBatch> {
@@ -56,7 +56,7 @@ export async function openRequests(path: string, options: OpenOptions = {}): Pro
     yield* finishPass(await starting);
   }
   const isProductionLog = format === 'twitter' || format === 'meta';
-  return { name, format, repeatable, lacksSizes, isProductionLog, warnings, batches, close };
+  return { name, format, repeatable, lacksSizes, onlyGets, isProductionLog, warnings, batches, close };
 }
 
 async function startPass(input: Input, controller: AbortController, options: LayoutOptions): Promise<Pass> {

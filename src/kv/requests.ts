@@ -76,6 +76,8 @@ export interface RequestSource {
   readonly repeatable: boolean;
   /** Set where the requests have no sizes at all. */
   readonly lacksSizes?: boolean;
+  /** Set where the format has nothing but gets, and no TTLs. */
+  readonly onlyGets?: boolean;
   /** Set for the log of a production cache, whose writes refill only what that cache happened to miss. */
   readonly isProductionLog?: boolean;
   /** What the user should know about the reading; complete after a pass. */

@@ -12,7 +12,9 @@ import { Opt } from './policies/opt.js';
 import type { RequestBatch, RequestSource } from './requests.js';
 import { PAGE_BYTES } from './slabs.js';
 import { asGets, cutAt } from './sources.js';
-import type { Cache } from './store/cache.js';
+import { Cache } from './store/cache.js';
+import type { CountingCache } from './store/counting-cache.js';
+import { LookupLru } from './store/lookup-lru.js';
 import { type MissCauses, MissJudge } from './store/miss-causes.js';
 import { KV_RESULT_VERSION, type KvResult, type KvRow } from './store/result.js';
 import { Tally } from './store/tally.js';
@@ -48,7 +50,7 @@ export async function simulateKv(input: RequestSource, options: SimulateOptions 
   const given = ignoreOps ? true : fill;
   return withFillRule(ignoreOps ? asGets(input) : input, given, async (whole, fills) => {
     const source = cutAt(whole, warmup);
-    const run = new Run(settings, fills);
+    const run = new Run(settings, fills, source.onlyGets ?? false);
     try {
       if (policies.includes('opt')) for await (const [batch, uses] of foresee(source)) run.serve(batch, uses);
       else for await (const batch of source.batches()) run.serve(batch);
@@ -97,7 +99,7 @@ function check({ name, lacksSizes }: RequestSource, options: Settings): void {
 /** All caches of one simulation, served batch by batch. */
 class Run {
   private readonly labels: readonly { readonly policy: KvPolicy; readonly capacity: Capacity }[];
-  private readonly caches: readonly Cache[];
+  private readonly caches: readonly CountingCache[];
   private readonly tally = new Tally();
   private readonly warmup: number;
   private readonly warnings: string[] = [];
@@ -107,10 +109,15 @@ class Run {
   constructor(
     settings: Settings,
     private readonly fills: boolean,
+    onlyGets: boolean,
   ) {
     const { policies, capacities, causes = true, warmup = 0 } = settings;
     this.labels = policies.flatMap((policy) => capacities.map((capacity) => ({ policy, capacity })));
-    this.caches = this.labels.map(({ policy, capacity }) => createCache(policy, capacity, fills, settings));
+    this.caches = this.labels.map(({ policy, capacity }) =>
+      policy === 'lru' && onlyGets && fills
+        ? new LookupLru(capacity.amount, capacity.unit === 'bytes')
+        : createCache(policy, capacity, fills, settings),
+    );
     this.judge = causes ? new MissJudge(this.caches, fills) : undefined;
     this.warmup = warmup;
   }
@@ -119,7 +126,7 @@ class Run {
   serve(batch: RequestBatch, uses?: NextUses): void {
     if (this.served === this.warmup) this.resetCounters();
     for (const cache of this.caches) {
-      if (uses && cache.policy instanceof Opt) cache.policy.uses = uses;
+      if (uses && cache instanceof Cache && cache.policy instanceof Opt) cache.policy.uses = uses;
       cache.serve(batch);
     }
     this.tally.add(batch);
@@ -170,18 +177,15 @@ class Run {
       requestBytes: getBytes,
       missBytes: cache.missBytes,
       byteHitRatio: getBytes === 0 ? null : (getBytes - cache.missBytes) / getBytes,
-      evictions: cache.contents.evictions,
+      evictions: cache.evictions,
       ...(missCauses && { missCauses }),
-      ...(cache.policy instanceof Memcached && { slabs: cache.policy.use() }),
+      ...(cache instanceof Cache && cache.policy instanceof Memcached && { slabs: cache.policy.use() }),
     };
   }
 
   private resetCounters(): void {
     this.tally.resetCounters();
-    for (const cache of this.caches) {
-      cache.resetCounters();
-      if (cache.policy instanceof Memcached) cache.policy.resetCounters();
-    }
+    for (const cache of this.caches) cache.resetCounters();
   }
 
   /** A full disk costs the causes, not the run. */

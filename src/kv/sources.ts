@@ -3,13 +3,14 @@ import { KvOp, RequestBatch, type RequestSource } from './requests.js';
 
 /** The same source in all but its requests. */
 export function withBatches(source: RequestSource, batches: RequestSource['batches']): RequestSource {
-  const { name, repeatable, lacksSizes, isProductionLog, warnings } = source;
-  return { name, repeatable, lacksSizes, isProductionLog, warnings, batches };
+  const { name, repeatable, lacksSizes, onlyGets, isProductionLog, warnings } = source;
+  return { name, repeatable, lacksSizes, onlyGets, isProductionLog, warnings, batches };
 }
 
 /** Every request as a get, with no TTL. */
 export function asGets(source: RequestSource): RequestSource {
-  return withBatches(source, async function* () {
+  if (source.onlyGets) return source;
+  const gets = withBatches(source, async function* () {
     let ops = new Uint8Array(0);
     let ttls = new Int32Array(0);
     for await (const batch of source.batches()) {
@@ -20,6 +21,7 @@ export function asGets(source: RequestSource): RequestSource {
       yield Object.assign(new RequestBatch(0), batch, { ops, ttls });
     }
   });
+  return { ...gets, onlyGets: true };
 }
 
 /** The first `limit` requests. The rest is never read. */

@@ -17,6 +17,7 @@ const TEXT_SAMPLE_BYTES = 2 * MAX_LINE_BYTES;
 export interface Reading {
   readonly format: KvFormat;
   readonly lacksSizes: boolean;
+  readonly onlyGets: boolean;
   readonly batches: AsyncIterable<RequestBatch>;
 }
 
@@ -29,7 +30,12 @@ export async function startReading(bytes: ByteReader, options: LayoutOptions): P
       throw new InputError(`${name}, byte 0: found text, expected the binary records of oracleGeneral`);
     }
     refuseTimeUnit(options, 'oracleGeneral counts seconds');
-    return { format: 'oracle-general', lacksSizes: false, batches: readOracleGeneral(bytes, name, warn) };
+    return {
+      format: 'oracle-general',
+      lacksSizes: false,
+      onlyGets: true,
+      batches: readOracleGeneral(bytes, name, warn),
+    };
   }
   const text = new ByteReader(asUtf8(bytes, name));
   const sample = (await text.peek(TEXT_SAMPLE_BYTES)).toString('latin1');
@@ -45,5 +51,6 @@ export async function startReading(bytes: ByteReader, options: LayoutOptions): P
   // The sample's end may cut its last line.
   const layout = findLayout(sample.length < TEXT_SAMPLE_BYTES ? lines : lines.slice(0, -1), options);
   const lacksSizes = !layout.roles.includes(Role.ValueSize);
-  return { format: layout.format, lacksSizes, batches: readText(text, name, layout) };
+  const onlyGets = !layout.roles.includes(Role.Op) && !layout.roles.includes(Role.Ttl);
+  return { format: layout.format, lacksSizes, onlyGets, batches: readText(text, name, layout) };
 }

@@ -5,6 +5,9 @@ import { formatNumber } from '../../support/units.js';
 export const NONE = 0;
 
 const FIRST_ENTRIES = 256;
+const REMOVED_AT_ONCE = 32;
+/** Few collisions save more time than the room costs, while the buckets fit the host's caches. */
+const bucketsFor = (entries: number): number => (entries <= 2 ** 15 ? 4 : 2) * entries;
 /** Offsets must stay small integers for V8. */
 const MAX_WORDS = 2 ** 30;
 
@@ -12,6 +15,12 @@ export function hashKey(low: number, high: number): number {
   let hash = Math.imul(low ^ Math.imul(high ^ (high >>> 15), 0x85ebca6b), 0x9e3779b1);
   hash = Math.imul(hash ^ (hash >>> 16), 0x2c1b3c6d);
   return hash ^ (hash >>> 15);
+}
+
+export function tooManyKeys(held: number): InputError {
+  return new InputError(
+    `found more than ${formatNumber(held)} keys to hold at once, expected a smaller cache`,
+  );
 }
 
 /**
@@ -25,9 +34,12 @@ export class KeyTable {
   doubles: Float64Array;
   size = 0;
   /** Pairs of a hash and an entry, probed in order. With the hash at hand, a search visits no other entry. */
-  private buckets = new Int32Array(4 * FIRST_ENTRIES);
+  private buckets = new Int32Array(2 * bucketsFor(FIRST_ENTRIES));
   private end: number;
-  /** Removed entries, chained through their first word. */
+  /** Pairs of a hash and an entry that is removed but still has its bucket. */
+  private readonly removed = new Int32Array(2 * REMOVED_AT_ONCE);
+  private removedWords = 0;
+  /** Entries that are free, chained through their first word. */
   private spare = NONE;
   /** Keeps the loads of `prefetch` from being optimised away. */
   protected fetched = 0;
@@ -65,22 +77,16 @@ export class KeyTable {
     return entry;
   }
 
-  /** Closes the gap by moving later buckets back, so that no tombstones pile up. */
+  /** The entry's bucket goes later, with others. Until then a changed key keeps it from being found. */
   remove(entry: number): void {
-    const { buckets, words } = this;
-    const mask = buckets.length - 2;
-    let gap = (hashKey(words[entry], words[entry + 1]) << 1) & mask;
-    while (buckets[gap + 1] !== entry) gap = (gap + 2) & mask;
-    for (let at = (gap + 2) & mask; buckets[at + 1] !== NONE; at = (at + 2) & mask) {
-      if (((at - (buckets[at] << 1)) & mask) < ((at - gap) & mask)) continue;
-      buckets[gap] = buckets[at];
-      buckets[gap + 1] = buckets[at + 1];
-      gap = at;
-    }
-    buckets[gap + 1] = NONE;
-    words[entry] = this.spare;
-    this.spare = entry;
+    const { words, removed, removedWords } = this;
+    removed[removedWords] = hashKey(words[entry], words[entry + 1]);
+    removed[removedWords + 1] = entry;
+    // Keys that differ only in their lower half never have the same hash.
+    words[entry] ^= 1;
     this.size--;
+    this.removedWords += 2;
+    if (this.removedWords === removed.length) this.sweep();
   }
 
   /** Empties the table and keeps its memory. Until a `remove`, the nth key added is at n x `entryWords`. */
@@ -88,7 +94,7 @@ export class KeyTable {
     this.buckets.fill(NONE);
     this.end = this.entryWords;
     this.spare = NONE;
-    this.size = 0;
+    this.size = this.removedWords = 0;
   }
 
   /** Loads what a search for each of these keys will need, so that the host's cache misses overlap. */
@@ -102,6 +108,30 @@ export class KeyTable {
     this.fetched = fetched & 1;
   }
 
+  /** Empties the removed entries' buckets. Later buckets move back into each gap, so no tombstones pile up. */
+  private sweep(): void {
+    const { buckets, words, removed } = this;
+    const mask = buckets.length - 2;
+    let fetched = 0;
+    for (let pair = 0; pair < removed.length; pair += 2) fetched ^= buckets[(removed[pair] << 1) & mask];
+    this.fetched = fetched & 1;
+    for (let pair = 0; pair < removed.length; pair += 2) {
+      const entry = removed[pair + 1];
+      let gap = (removed[pair] << 1) & mask;
+      while (buckets[gap + 1] !== entry) gap = (gap + 2) & mask;
+      for (let at = (gap + 2) & mask; buckets[at + 1] !== NONE; at = (at + 2) & mask) {
+        if (((at - (buckets[at] << 1)) & mask) < ((at - gap) & mask)) continue;
+        buckets[gap] = buckets[at];
+        buckets[gap + 1] = buckets[at + 1];
+        gap = at;
+      }
+      buckets[gap + 1] = NONE;
+      words[entry] = this.spare;
+      this.spare = entry;
+    }
+    this.removedWords = 0;
+  }
+
   private place(hash: number, entry: number): void {
     const { buckets } = this;
     const mask = buckets.length - 2;
@@ -113,13 +143,11 @@ export class KeyTable {
 
   private grow(): void {
     const { words, buckets } = this;
-    if (2 * words.length > MAX_WORDS) {
-      throw new InputError(`found more than ${formatNumber(this.size)} keys to hold at once, the limit`);
-    }
+    if (2 * words.length > MAX_WORDS) throw tooManyKeys(this.size);
     this.words = new Int32Array(2 * words.length);
     this.words.set(words);
     this.doubles = new Float64Array(this.words.buffer);
-    this.buckets = new Int32Array(2 * buckets.length);
+    this.buckets = new Int32Array(2 * bucketsFor(this.words.length / this.entryWords));
     for (let at = 0; at < buckets.length; at += 2) {
       if (buckets[at + 1] !== NONE) this.place(buckets[at], buckets[at + 1]);
     }

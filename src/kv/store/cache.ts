@@ -1,6 +1,7 @@
 import { NONE } from '../keys/key-table.js';
 import { KvOp, MAX_FIELD, MICROSECONDS, type RequestBatch } from '../requests.js';
 import { type Contents, Flag, Word } from './contents.js';
+import { CountingCache } from './counting-cache.js';
 import type { Policy } from './policy.js';
 
 /** How many requests' entries are fetched ahead, and from how many entries on that pays. */
@@ -16,11 +17,7 @@ export interface CacheRules {
 }
 
 /** One key-value cache: what each operation does, with the order of eviction left to a policy. */
-export class Cache {
-  misses = 0;
-  missBytes = 0;
-  /** For each request of the latest batch, 1 if it was a get that missed. */
-  missed = new Uint8Array(0);
+export class Cache extends CountingCache {
   private readonly countsBytes: boolean;
   private readonly fills: boolean;
   private readonly heaviest: number;
@@ -30,28 +27,33 @@ export class Cache {
     readonly policy: Policy,
     rules: CacheRules,
   ) {
+    super();
     this.countsBytes = rules.countsBytes;
     this.fills = rules.fills;
     this.heaviest = Math.min(rules.heaviest, MAX_FIELD);
   }
 
-  serve(batch: RequestBatch): void {
+  get evictions(): number {
+    return this.contents.evictions;
+  }
+
+  override resetCounters(): void {
+    super.resetCounters();
+    this.contents.evictions = 0;
+    this.policy.resetCounters?.();
+  }
+
+  protected markMisses(batch: RequestBatch, missed: Uint8Array): void {
     const { contents } = this;
-    if (this.missed.length < batch.length) this.missed = new Uint8Array(batch.capacity);
-    this.missed.fill(0);
     contents.batch = batch;
     for (let start = 0; start < batch.length; start += PREFETCH_REQUESTS) {
       const end = Math.min(start + PREFETCH_REQUESTS, batch.length);
       if (contents.size >= PREFETCH_FROM_ENTRIES) contents.prefetch(batch.keyLow, batch.keyHigh, start, end);
-      this.serveRange(batch, start, end);
+      this.serveRange(batch, start, end, missed);
     }
   }
 
-  resetCounters(): void {
-    this.misses = this.missBytes = this.contents.evictions = 0;
-  }
-
-  private serveRange(batch: RequestBatch, start: number, end: number): void {
+  private serveRange(batch: RequestBatch, start: number, end: number, missed: Uint8Array): void {
     const { contents, policy } = this;
     const { ops, keyLow, keyHigh } = batch;
     for (let index = start; index < end; index++) {
@@ -69,11 +71,7 @@ export class Cache {
         else this.change(entry, op, batch, index);
         continue;
       }
-      if (op === KvOp.Get) {
-        this.misses++;
-        this.missBytes += batch.keySizes[index] + batch.valueSizes[index];
-        this.missed[index] = 1;
-      }
+      if (op === KvOp.Get) missed[index] = 1;
       if (op === KvOp.Get ? this.fills : op === KvOp.Set || op === KvOp.Add) this.store(entry, batch, index);
     }
   }

@@ -1,7 +1,7 @@
 import { KeyLog, PARTS } from '../keys/key-log.js';
 import { KeyTable, NONE } from '../keys/key-table.js';
 import { KvOp, MICROSECONDS, type RequestBatch } from '../requests.js';
-import type { Cache } from './cache.js';
+import type { CountingCache } from './counting-cache.js';
 
 /** As in Table 3 of Atikoglu et al. (SIGMETRICS 2012). They add up to the misses. */
 export interface MissCauses {
@@ -43,12 +43,13 @@ export class MissJudge {
   private readonly timedWords: number;
   /** Until there is a TTL, every cache misses whenever the unlimited store does. */
   private isTimed = false;
+  private chosen = new Int32Array(0);
   /** By cache, and last for all caches alike. */
   private readonly compulsory: Float64Array;
   private readonly invalidation: Float64Array;
 
   constructor(
-    private readonly caches: readonly Cache[],
+    private readonly caches: readonly CountingCache[],
     private readonly fills: boolean,
   ) {
     this.timedWords = Field.Missed + Math.ceil(caches.length / 32);
@@ -58,18 +59,10 @@ export class MissJudge {
 
   /** Every cache has just served the batch. */
   note(batch: RequestBatch, isMeasured: boolean): void {
-    const { log, caches } = this;
-    const { ops, keyLow, keyHigh, ttls } = batch;
     const measured = isMeasured ? Head.Measured : 0;
-    // Any cache's hit rules a get out, and the last of a list of capacities is usually the largest.
-    const { missed } = caches[caches.length - 1];
-    let index = 0;
-    for (; index < batch.length && !this.isTimed; index++) {
-      if (ttls[index] !== 0) break;
-      if (ops[index] === KvOp.Get && missed[index] === 0) continue;
-      log.words[log.add(keyLow[index], keyHigh[index], Field.Ttl) + Field.Head] = ops[index] | measured;
-    }
-    for (; index < batch.length; index++) this.noteTimed(batch, index, measured);
+    if (!this.isTimed && this.noteUntimed(batch, measured)) return;
+    this.isTimed = true;
+    for (let index = 0; index < batch.length; index++) this.noteTimed(batch, index, measured);
   }
 
   /** For each cache. */
@@ -91,10 +84,32 @@ export class MissJudge {
     this.log.close();
   }
 
+  /** Notes nothing and returns false if the batch has a TTL. */
+  private noteUntimed(batch: RequestBatch, measured: number): boolean {
+    const { ops, keyLow, keyHigh, ttls, length } = batch;
+    if (this.chosen.length < length) this.chosen = new Int32Array(batch.capacity);
+    const { log, caches, chosen } = this;
+    // Any cache's hit rules a get out, and the last of a list of capacities is usually the largest.
+    const { missed } = caches[caches.length - 1];
+    let count = 0;
+    let anyTtl = 0;
+    // Without a branch, which hits and misses would leave to chance.
+    for (let index = 0; index < length; index++) {
+      chosen[count] = index;
+      count += ((ops[index] | missed[index]) + Head.OpMask) >> 3;
+      anyTtl |= ttls[index];
+    }
+    if (anyTtl !== 0) return false;
+    for (let place = 0; place < count; place++) {
+      const index = chosen[place];
+      log.words[log.add(keyLow[index], keyHigh[index], Field.Ttl) + Field.Head] = ops[index] | measured;
+    }
+    return true;
+  }
+
   private noteTimed(batch: RequestBatch, index: number, measured: number): void {
     const { log, caches, timedWords } = this;
     const { words } = log;
-    this.isTimed = true;
     const record = log.add(batch.keyLow[index], batch.keyHigh[index], timedWords);
     words[record + Field.Head] = batch.ops[index] | measured | Head.Timed;
     words[record + Field.Ttl] = batch.ttls[index];

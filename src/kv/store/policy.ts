@@ -14,4 +14,6 @@ export interface Policy {
   insert(entry: number, wasGhost: boolean): void;
   /** Lets go of a resident object that was deleted or has expired. The cache then removes its entry. */
   remove(entry: number): void;
+  /** The warm-up is over. */
+  resetCounters?(): void;
 }
