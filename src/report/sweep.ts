@@ -1,3 +1,4 @@
+import { spinnerIn } from '../sweep/figures.js';
 import type { Plan } from '../sweep/plan.js';
 import { type SweepResults, valueLabel } from '../sweep/results.js';
 import {
@@ -50,12 +51,10 @@ export function formatSweep(results: SweepResults, summary: SweepSummary = summa
       : formatWorkloads(summary);
   const failures = summary.failures.map(({ point, error }) => `failed: ${point}: ${error}`);
   const pending = summary.pending > 0 ? [pendingNote(summary)] : [];
-  return [
-    table,
-    legend(summary).join('\n'),
-    formatPrograms(results),
-    [...abridged(failures, 'results.csv'), ...pending].join('\n'),
-  ]
+  const allSpin = results.rows.every(({ result }) => result === undefined || spinnerIn(result) >= 0);
+  const programs = formatPrograms(results);
+  const ranking = allSpin && programs !== '' ? [] : [table, legend(summary).join('\n')];
+  return [...ranking, programs, [...abridged(failures, 'results.csv'), ...pending].join('\n')]
     .filter(Boolean)
     .join('\n\n');
 }

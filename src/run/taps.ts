@@ -1,12 +1,13 @@
 import type { Experiment, TapSpec } from '../experiment/experiment.js';
 import { parseSpan } from '../experiment/span.js';
 import { Tap } from '../machine/cache/tap.js';
-import { identityOf } from '../support/file-identity.js';
+import { checkDistinct } from '../support/distinct-files.js';
 import { pathsIn } from '../support/values.js';
 import type { Batch } from '../trace/batch.js';
+import { filesBehind } from '../trace/folder/listing.js';
 import type { BatchStream } from '../trace/source.js';
 import { writeTrace } from '../trace/write.js';
-import { refusal } from './workload.js';
+import type { Result } from './result/result.js';
 
 /** The taps of one pass. */
 export interface Tapping {
@@ -16,10 +17,10 @@ export interface Tapping {
 }
 
 /** Writes the experiment's taps while `work` runs. If it fails, no file is changed. */
-export async function withTaps<T>(
+export async function withTaps(
   experiment: Experiment,
-  work: (tapping: Tapping) => Promise<T>,
-): Promise<T> {
+  work: (tapping: Tapping) => Promise<Result>,
+): Promise<Result> {
   const specs = experiment.taps ?? [];
   await refuseLinksToInputs(experiment, specs);
   const isCold = parseSpan(experiment.warmup).count > 0;
@@ -33,10 +34,10 @@ export async function withTaps<T>(
   };
   try {
     await Promise.all(pipes.map((pipe) => pipe.whenWanted()));
-    const outcome = await work({ taps, flush });
+    const result = await work({ taps, flush });
     await flush(true);
     for (const pipe of pipes) await pipe.end();
-    return outcome;
+    return { ...result, warnings: [...result.warnings, ...pipes.flatMap(({ losses }) => losses)] };
   } catch (error) {
     await Promise.all(pipes.map((pipe) => pipe.abandon(error)));
     throw error;
@@ -45,12 +46,14 @@ export async function withTaps<T>(
 
 /** Hands batches to a writer, each when it asks for one. */
 class Pipe implements BatchStream {
+  /** What the file's format could not hold. */
+  readonly losses: string[] = [];
   private readonly written: Promise<void>;
   private wanted = pending<void>();
   private answer = pending<Batch | undefined>();
 
   constructor(path: string) {
-    this.written = writeTrace(path, this);
+    this.written = writeTrace(path, this, { warn: (loss) => this.losses.push(loss) });
     // Its failure is met at the next wait.
     this.written.catch(() => undefined);
   }
@@ -95,11 +98,6 @@ function pending<T>(): { promise: Promise<T>; resolve(value: T): void; reject(re
 }
 
 async function refuseLinksToInputs(experiment: Experiment, specs: readonly TapSpec[]): Promise<void> {
-  const inputs = await Promise.all(pathsIn({ ...experiment, taps: [] }).map(identityOf));
-  for (const [index, { out }] of specs.entries()) {
-    const identity = await identityOf(out);
-    if (identity === undefined || !inputs.includes(identity)) continue;
-    const problem = `found ${out}, which the experiment also uses; expected a file of its own`;
-    throw refusal(experiment, ['taps', index, 'out'], problem);
-  }
+  const inputs = (await Promise.all(pathsIn({ ...experiment, taps: [] }).map(filesBehind))).flat();
+  for (const [index, { out }] of specs.entries()) await checkDistinct(`taps.${index}.out`, out, inputs);
 }

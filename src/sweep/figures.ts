@@ -8,8 +8,13 @@ export function lastLevel({ experiment }: Result): string {
   return levels[levels.length - 1][0];
 }
 
+/** The first program whose instructions are no measure of its work, or -1. No rate by instruction compares such runs. */
+export function spinnerIn({ programs = [] }: Result): number {
+  return programs.findIndex(({ spins }) => spins);
+}
+
 export function lastLevelMpki(result: Result): number {
-  return result.caches[lastLevel(result)].mpki;
+  return spinnerIn(result) < 0 ? result.caches[lastLevel(result)].mpki : Number.NaN;
 }
 
 export interface ProgramWork {
@@ -39,6 +44,7 @@ export function programsOf({ cores }: Result): Map<number, ProgramWork> {
  * `cycles` would tell of only the slowest program of a mix.
  */
 export function programIpc(result: Result): number {
+  if (spinnerIn(result) >= 0) return Number.NaN;
   return geometricMean(
     [...programsOf(result).values()].map(({ instructions, cycles }) => instructions / cycles),
   );
@@ -46,6 +52,7 @@ export function programIpc(result: Result): number {
 
 /** For a timed result; undefined if every program was measured. */
 export function whyNoIpc(result: Result): string | undefined {
+  if (spinnerIn(result) >= 0) return `program ${spinnerIn(result)} spins`;
   const idle = [...programsOf(result)].find(
     ([, { instructions, cycles }]) => instructions === 0 || cycles === 0,
   );

@@ -1,5 +1,5 @@
 import { formatNumber } from '../support/units.js';
-import { programsOf } from './figures.js';
+import { programsOf, spinnerIn } from './figures.js';
 import { groupBy } from './grouping.js';
 import { type Axis, pointLabel, type SweepResults } from './results.js';
 
@@ -48,7 +48,9 @@ export function unequalWork(
   comparisons: readonly (readonly Axis[])[],
 ): SweepWarning | undefined {
   const measured = rows.flatMap(({ point, result }) =>
-    result ? [{ point, label: pointLabel(axes, point), programs: programsOf(result) }] : [],
+    result && spinnerIn(result) < 0
+      ? [{ point, label: pointLabel(axes, point), programs: programsOf(result) }]
+      : [],
   );
   const points = new Set<string>();
   let worst = { share: 1, example: '' };

@@ -27,6 +27,7 @@ export function programResultsOf(
       cacheBytes: machine.layout.dataPath[machine.layout.dataPath.length - 1].spec.size,
     });
     return {
+      ...(source.followsTime && { spins: true }),
       ...(sites && { sites: sitesOf(sites, machine) }),
       ...(measured && { operations: measured }),
       ...(figures && { figures }),

@@ -30,6 +30,8 @@ export interface Result {
 }
 
 export interface ProgramResult {
+  /** It waits in loops, so its instructions are no measure of its work. */
+  readonly spins?: true;
   /** Demand misses in each cache, by data structure or array reference. */
   readonly sites?: Readonly<Record<string, { readonly misses: Readonly<Record<string, number>> }>>;
   readonly operations?: Readonly<Record<string, OperationResult>>;

@@ -17,7 +17,7 @@ export function warningsAbout(figures: Figures, machine: Machine, schedule: Sche
     ...schedule.measurement.warnings,
     ...aboutReplays(figures, schedule),
     ...aboutMixedCores(figures),
-    ...aboutCaches(figures, machine),
+    ...aboutCaches(figures, machine, schedule),
     ...aboutInstructions(figures),
     ...aboutTime(figures),
     ...aboutPcs(machine, schedule),
@@ -37,8 +37,10 @@ function aboutMixedCores({ cores }: Figures): string[] {
   ];
 }
 
-function aboutCaches({ cores, caches }: Figures, { layout }: Machine): string[] {
+function aboutCaches({ cores, caches }: Figures, { layout }: Machine, { threads }: Schedule): string[] {
   const warnings: string[] = [];
+  // A lock's few lines are not meant to fill a cache.
+  const onlySpins = threads.programs.every(({ traces }) => traces[0].source.followsTime);
   const fetches = sum(cores.map((core) => core.fetches));
   if (fetches > 0 && layout.instructionPath.length === 0) {
     warnings.push(
@@ -48,7 +50,7 @@ function aboutCaches({ cores, caches }: Figures, { layout }: Machine): string[] 
   for (const level of layout.levels) {
     const { name, spec } = level;
     const { evictions, bypasses, hints } = caches[name];
-    const isStudied = level === layout.dataPath.at(-1) || spec.policy.name !== 'lru';
+    const isStudied = (level === layout.dataPath.at(-1) && !onlySpins) || spec.policy.name !== 'lru';
     if (isStudied && evictions + bypasses === 0) {
       warnings.push(
         `${name} never evicted a line: this workload is too small to tell its policy from another`,
