@@ -7,6 +7,7 @@ import { parseCount } from '../../src/support/units.js';
 export interface Options {
   readonly dinero?: string;
   readonly champsim?: string;
+  readonly champsim4?: string;
   readonly libcachesim?: string;
   readonly polybench?: string;
   readonly rows?: readonly string[];
@@ -24,6 +25,7 @@ export function parseOptions(): Options {
     .description('time whole setway processes beside other simulators')
     .option('--dinero <path>', 'the program dineroIV', existingPath)
     .option('--champsim <path>', 'the program champsim, in its default configuration', existingPath)
+    .option('--champsim4 <path>', 'the same with num_cores 4', existingPath)
     .option('--libcachesim <folder>', "the folder of libCacheSim's programs", existingPath)
     .option('--polybench <folder>', 'PolyBench/C 4.2.1', existingPath)
     .option('--rows <words>', 'only rows whose names contain one of these, comma-separated', words)

@@ -5,6 +5,9 @@ import type { Readable, Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 
+/** A peer that cannot read its input may spin for ever. */
+const TIMEOUT_MILLISECONDS = 10 * 60_000;
+
 export interface Command {
   readonly program: string;
   readonly args: readonly string[];
@@ -26,7 +29,7 @@ export async function execute({ program, args, input, output }: Command): Promis
   const stdin = typeof input === 'string' ? openSync(input, 'r') : input ? 'pipe' : 'ignore';
   const stdout = output === undefined ? 'pipe' : openSync(output, 'w');
   const start = performance.now();
-  const child = spawn(program, args, { stdio: [stdin, stdout, 'pipe'] });
+  const child = spawn(program, args, { stdio: [stdin, stdout, 'pipe'], timeout: TIMEOUT_MILLISECONDS });
   for (const file of [stdin, stdout]) if (typeof file === 'number') closeSync(file);
   const feeding = typeof input === 'function' ? pipeline(input(), child.stdin as Writable) : undefined;
   const [[status, signal], printed, stderr, feedingError] = await Promise.all([

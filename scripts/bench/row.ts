@@ -8,6 +8,7 @@ export interface Bench {
   /** The paths of the peers' programs, where given. */
   readonly dinero?: string;
   readonly champsim?: string;
+  readonly champsim4?: string;
   /** The folder of libCacheSim's programs, and that of PolyBench/C. */
   readonly libcachesim?: string;
   readonly polybench?: string;

@@ -10,7 +10,8 @@ export interface NodeCommand {
 export interface Run {
   /** A file or a preset. */
   readonly experiment: string;
-  readonly trace: string;
+  /** Of a list, each is a program. */
+  readonly trace: string | readonly string[];
   readonly format: string;
   readonly set?: Readonly<Record<string, string | number>>;
 }
@@ -22,7 +23,8 @@ export function setway(...args: string[]): NodeCommand {
 
 export function setwayRun({ experiment, trace, format, set = {} }: Run): NodeCommand {
   const settings = Object.entries(set).flatMap(([key, value]) => ['--set', `${key}=${value}`]);
-  return setway('run', experiment, '--trace', trace, '--format', format, ...settings, '--json', '-');
+  const traces = [trace].flat().flatMap((path) => ['--trace', path]);
+  return setway('run', experiment, ...traces, '--format', format, ...settings, '--json', '-');
 }
 
 export async function timeRun(stopwatch: Stopwatch, run: Run): Promise<{ seconds: number; result: Result }> {

@@ -3,9 +3,9 @@ import { parseSpan, type SpanUnit } from '../experiment/span.js';
 import { type Core, Pause } from '../machine/core/core.js';
 import type { Machine } from '../machine/machine.js';
 import { formatNumber } from '../support/units.js';
+import { refusal } from './refusal.js';
 import { Sampler } from './sampler.js';
 import type { Threads } from './threads.js';
-import { refusal } from './workload.js';
 
 const NEVER = Number.POSITIVE_INFINITY;
 

@@ -12,8 +12,8 @@ import { plugInModules } from '../experiment/plug-ins/files.js';
 import type { MachineOptions } from '../machine/machine.js';
 import type { AnyPart } from '../policies/part.js';
 import { InputError } from '../support/errors.js';
+import { refusal } from './refusal.js';
 import type { Result } from './result/result.js';
-import { refusal } from './workload.js';
 
 export type PartLookup = MachineOptions['partFor'];
 

@@ -2,7 +2,8 @@ import { type Experiment, MAX_THREADS } from '../experiment/experiment.js';
 import { InputError } from '../support/errors.js';
 import type { AccessSource, TooManyThreads } from '../trace/source.js';
 import { usesOpt } from './lookahead.js';
-import { type Program, refusal } from './workload.js';
+import { refusal } from './refusal.js';
+import type { Program } from './workload.js';
 
 export interface PlacedSource {
   readonly source: AccessSource;

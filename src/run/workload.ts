@@ -1,6 +1,4 @@
 import { type Experiment, isComputed, type ProgramSpec } from '../experiment/experiment.js';
-import { locate } from '../experiment/locate.js';
-import { InputError } from '../support/errors.js';
 import { openTrace } from '../trace/open.js';
 import type { AccessSource } from '../trace/source.js';
 
@@ -9,12 +7,6 @@ export interface Program {
   readonly replay: boolean;
   /** To be asked once it has been run. */
   warnings?(): string[];
-}
-
-/** An InputError about a key of the experiment, with the line where it was written. */
-export function refusal(experiment: Experiment, path: (string | number)[], problem: string): InputError {
-  const place = locate(experiment, path);
-  return new InputError(`${place === undefined ? '' : `${place}: `}${path.join('.')}: ${problem}`);
 }
 
 export type TraceOpener = (path: string, options: { format?: string }) => Promise<AccessSource>;

@@ -1,8 +1,8 @@
 import { access, constants, stat } from 'node:fs/promises';
 import { type Experiment, isComputed } from '../experiment/experiment.js';
 import { refusal as refusalAt, type Tree } from '../experiment/tree.js';
+import { refusal } from '../run/refusal.js';
 import { placeThreads } from '../run/seating.js';
-import { refusal } from '../run/workload.js';
 import { describeSystemError } from '../support/system-error.js';
 import type { Path } from '../support/values.js';
 import { isStandardInput } from '../trace/bytes/input.js';

@@ -9,8 +9,8 @@ type Mode = 'functional' | 'timing';
 /** The least speed, as a multiple of Dinero's. */
 const TARGETS: Record<Mode, Record<Pattern, Record<Form, number>>> = {
   functional: {
-    'hit-heavy': { xdin: 2, 'dinero-binary': 1.5, native: 1.5 },
-    'miss-heavy': { xdin: 2, 'dinero-binary': 2, native: 2 },
+    'hit-heavy': { xdin: 3, 'dinero-binary': 1.5, native: 1.5 },
+    'miss-heavy': { xdin: 3, 'dinero-binary': 3, native: 3 },
   },
   timing: {
     'hit-heavy': { xdin: 1, 'dinero-binary': 1, native: 1 },

@@ -1,9 +1,10 @@
 import type { Experiment } from '../../experiment/experiment.js';
 import type { AccessSource, BatchStream } from '../../trace/source.js';
 import type { Pass, PassRunner } from '../passes.js';
+import { refusal } from '../refusal.js';
 import type { MixResult, Result } from '../result/result.js';
 import { sum } from '../result/statistics.js';
-import { type Program, refusal } from '../workload.js';
+import type { Program } from '../workload.js';
 import { SameStretch, stretchesOf } from './same-stretch.js';
 
 /** Runs each program of a finished mix by itself, and compares. The programs must be repeatable. */

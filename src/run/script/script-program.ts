@@ -2,7 +2,8 @@ import type { Experiment, ScriptProgram } from '../../experiment/experiment.js';
 import { suppliedAt } from '../../experiment/locate.js';
 import type { Accesses } from '../../experiment/script-access.js';
 import { FileSource } from '../../trace/trace-source.js';
-import { type Program, refusal } from '../workload.js';
+import { refusal } from '../refusal.js';
+import type { Program } from '../workload.js';
 import { ScriptBackend } from './script-backend.js';
 
 /** The program at this place in the workload. It holds nothing until it is read. */
