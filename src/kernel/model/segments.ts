@@ -30,6 +30,7 @@ export function forEachPart<Proof>(
   visit: (part: Span, proof: Proof | undefined) => void,
 ): void {
   let passOver = round;
+  let visited = 0;
   for (let done = 0; done < span.count; ) {
     const left = span.count - done;
     let length = left;
@@ -45,9 +46,14 @@ export function forEachPart<Proof>(
       }
     }
     passOver = proof === undefined ? 2 * passOver : round;
-    visit(partOf(span, done, length), proof);
+    if (proof !== undefined) {
+      if (visited < done) visit(partOf(span, visited, done - visited), undefined);
+      visit(partOf(span, done, length), proof);
+      visited = done + length;
+    }
     done += length;
   }
+  if (visited < span.count) visit(partOf(span, visited), undefined);
 }
 
 /** Cuts a span where the shape of its iterations changes, as at a partial tile. */

@@ -11,14 +11,20 @@ export function randomCase(seed, limit = 20_000) {
   const between = (low, high) => low + Math.floor(random() * (high - low + 1));
   const pick = (...items) => items[between(0, items.length - 1)];
   const some = (low, high, make) => Array.from({ length: between(low, high) }, make);
-  const maxDepth = pick(1, 2, 2, 3, 3, 3, 3, 4);
-  const extent = Math.round((limit / 5) ** (1 / maxDepth));
+  // Every third is a nest of three loops as in a factorisation, which chance alone seldom gives.
+  const isTriangle = seed % 3 === 0;
+  const maxDepth = isTriangle ? 3 : pick(1, 2, 2, 3, 3, 3, 3, 4);
+  // A jump needs several lines' worth of iterations, so one depth gets longer loops than the others.
+  const longDepth = isTriangle ? -1 : between(0, Math.max(0, maxDepth - 2));
+  const usual = (limit / (isTriangle ? 2 : 40)) ** (1 / maxDepth);
+  const extentAt = (depth) => Math.round(depth === longDepth ? 8 * usual : usual);
   // Jumps need regular nests, and faults hide in those that are nearly so.
   const wildness = pick(0.03, 0.1, 0.3);
-  const triangularity = pick(0, 0.3, 0.8);
+  const triangularity = isTriangle ? 0 : pick(0, 0, 0.3, 0.8);
+  const isStencil = random() < 0.3;
   const rarely = () => random() < wildness;
-  const lineBytes = pick(8, 16, 16, 32, 64);
-  const shapes = some(1, 4, (_, index) => ({
+  const lineBytes = isTriangle ? pick(8, 16) : pick(8, 16, 16, 32, 64);
+  const shapes = some(1, 6, (_, index) => ({
     name: `a${index}`,
     elementBytes: rarely() ? pick(1, 2, 12, 24, 40) : pick(4, 8, 8),
     dimensions: Array(pick(1, 2, 2, 2, 3)).fill(1),
@@ -42,11 +48,16 @@ export function randomCase(seed, limit = 20_000) {
     const array = between(0, shapes.length - 1);
     const { elementBytes, dimensions } = shapes[array];
     const bytes = elementBytes > 8 ? 4 : elementBytes;
-    const subscripts = dimensions.map(() =>
-      random() < 0.1
-        ? constant(depth, between(0, 3))
-        : moving(depth, rarely() ? between(-9, 9) : pick(0, 0, 0, 1, -1)),
-    );
+    const model = references.find((other) => other.array === array);
+    const subscripts = dimensions.map((_, dimension) => {
+      const value = rarely() ? between(-9, 9) : pick(0, 0, 0, 1, -1);
+      const form = random() < 0.1 ? constant(depth, value) : moving(depth, value);
+      if (!model || !isStencil) return form;
+      return {
+        ...form,
+        coefficients: form.coefficients.map((_, at) => model.subscripts[dimension].coefficients[at] ?? 0),
+      };
+    });
     const offset = bytes * between(0, elementBytes / bytes - 1);
     const id = references.length;
     references.push({
@@ -63,9 +74,15 @@ export function randomCase(seed, limit = 20_000) {
     return references[id];
   };
   const loop = (depth) => {
+    const extent = extentAt(depth);
     const lower = [bound(depth, between(-1, 2))];
     const upper = [bound(depth, between(Math.ceil(extent / 2), extent))];
-    if (depth > 0 && random() < 0.15) {
+    if (isTriangle && depth > 0) {
+      const outer = constant(depth, between(-1, 1));
+      outer.coefficients[depth - 1] = 1;
+      pick(lower, upper, upper)[0] = { ...outer, divisor: 1 };
+      if (depth === 2 && pick(true, false)) pick(lower, upper)[0].coefficients[0] ||= 1;
+    } else if (depth > 0 && random() < 0.15) {
       const tile = { ...moving(depth, 0), divisor: 1 };
       lower[0] = tile;
       upper.push({ ...tile, constant: between(1, 7) });
@@ -86,7 +103,7 @@ export function randomCase(seed, limit = 20_000) {
     };
   };
   const comparison = (depth) => {
-    const form = moving(depth, -between(0, extent));
+    const form = moving(depth, -between(0, extentAt(between(0, depth))));
     if (depth > 1 && pick(true, false)) form.coefficients[between(0, depth - 1)] = -1;
     const sign = pick(1, -1);
     return { constant: sign * form.constant, coefficients: form.coefficients.map((value) => sign * value) };

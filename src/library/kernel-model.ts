@@ -1,0 +1,49 @@
+import { enumerateKernel } from '../kernel/model/enumerate.js';
+import { modelKernel } from '../kernel/model/model.js';
+import type { KernelMisses } from '../kernel/model/result.js';
+import type { Program } from '../kernel/program.js';
+import { readKernel } from '../kernel/read.js';
+import { InputError } from '../support/errors.js';
+import { filePath, flag, listOf, section } from '../support/fields.js';
+import { isPlainObject, quote } from '../support/values.js';
+import { checked, MAX_LIST, optional, type Size, size } from './locality-options.js';
+
+/** Each has the meaning of the command's flag of that name. */
+export interface KernelModelOptions {
+  readonly define?: Readonly<Record<string, string | number>>;
+  readonly include?: readonly string[];
+  readonly line?: Size;
+  readonly sizes?: readonly Size[];
+  readonly enumerate?: boolean;
+}
+
+const DEFAULT_SIZES = [32 * 2 ** 10, 2 ** 20];
+
+/** What `setway kernel model --json` writes. `kernel` is a C file, or the name of a kernel that ships with setway. */
+export async function kernelModel(kernel: string, options: KernelModelOptions = {}): Promise<KernelMisses> {
+  const { define = {}, ...rest } = options;
+  const keys = {
+    include: optional(listOf(filePath, 'folders', MAX_LIST)),
+    line: optional(size),
+    sizes: optional(listOf(size, 'sizes', MAX_LIST)),
+    enumerate: optional(flag),
+  };
+  const { include, line, ...settings } = checked('kernelModel', section(keys, ''), rest as object);
+  if (typeof kernel !== 'string') {
+    throw new InputError(`kernelModel: found ${quote(kernel)}, expected the path of a C file`);
+  }
+  if (!isPlainObject(define)) {
+    throw new InputError(`kernelModel: define: found ${quote(define)}, expected names with their values`);
+  }
+  const program = await readKernel(kernel, { defines: define, includeDirs: include, lineBytes: line });
+  return countMisses(program, settings);
+}
+
+/** `onSlow` is told the line of a loop nest that takes the model long. */
+export function countMisses(
+  program: Program,
+  { sizes = DEFAULT_SIZES, enumerate }: { readonly sizes?: readonly number[]; readonly enumerate?: boolean },
+  onSlow?: (line: number) => void,
+): KernelMisses {
+  return enumerate ? enumerateKernel(program, sizes) : modelKernel(program, sizes, { onSlow });
+}
