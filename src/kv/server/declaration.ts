@@ -21,7 +21,7 @@ import {
  * paper's hit rate. The other pools' keys all fit.
  */
 const BYTES_PER_KEY: Readonly<Record<PoolName, number>> = {
-  etc: 80,
+  etc: 110,
   usr: 128,
   app: 512,
   var: 512,
