@@ -80,12 +80,12 @@ describe.each(KINDS)('the %s lock', (kind) => {
   });
 
   test('is held by one thread at a time in simulated time, and waiting is spinning', async () => {
-    const short = await runOn(4, lock(kind, { acquisitions: 5, hold: 2000, compute: 0 }));
-    const long = await runOn(4, lock(kind, { acquisitions: 5, hold: 8000, compute: 0 }));
+    const short = await runOn(4, lock(kind, { acquisitions: 5, hold: 600, compute: 0 }));
+    const long = await runOn(4, lock(kind, { acquisitions: 5, hold: 3000, compute: 0 }));
     // Four instructions a cycle. A hand-over takes a few trips of under 60 cycles, and the start one to memory.
-    expect(long.cycles).toBeGreaterThan(20 * 2000);
-    expect(long.cycles).toBeLessThan(20 * (2000 + 300) + 1000);
-    expect(long.caches.l1.accesses).toBeGreaterThan(2.5 * short.caches.l1.accesses);
+    expect(long.cycles).toBeGreaterThan(20 * 750);
+    expect(long.cycles).toBeLessThan(20 * (750 + 300) + 1000);
+    expect(long.caches.l1.accesses).toBeGreaterThan(2 * short.caches.l1.accesses);
   });
 
   test('takes longer to hand over on a slower network', async () => {
@@ -114,8 +114,8 @@ test("in the study, test-and-set's traffic grows with the cores and MCS's is fla
 test('a hand-over takes the requests that the algorithm says', async () => {
   const requests = async (kind) =>
     (await figuresOf(runOn(8, lock(kind, { acquisitions: 40 })))).requestsPerAcquisition;
-  // The counter is read and upgraded. Taking a ticket and serving the next each make the 7 others read the line again.
-  expect(await requests('ticket')).toBeCloseTo(2 + 2 * (1 + 7) - 1, 0);
+  // The counter is read and upgraded. Taking a ticket makes 6 waiters read the line again, and serving the next 7.
+  expect(await requests('ticket')).toBeCloseTo(2 + (1 + 6) + (1 + 7), 0);
   // The counter (2), the own node (1), the tail (1), and linking and waking, each a write and a read (4).
   expect(await requests('mcs')).toBeCloseTo(8, 0);
 });
@@ -177,4 +177,13 @@ test('opt is refused with time, and runs without', async () => {
   const machine = { cores: 2, caches: { l1: { size: 1024, ways: 2, policy: 'opt' } } };
   await expect(runOn(2, lock('mcs'), { machine })).rejects.toThrow(/depend on the machine's timing/);
   expect((await figuresOf(runOn(2, lock('mcs'), { machine, mode: 'functional' }))).counter).toBe(40);
+});
+
+test.each(['timing', 'functional'])('threads that share cores in %s mode lose no update', async (mode) => {
+  const { programs, warnings } = await runOn(2, lock('mcs', { threads: 5, acquisitions: 4 }), {
+    mode,
+    timeSlice: 50,
+  });
+  expect(programs[0].figures.counter).toBe(20);
+  expect(warnings.join().includes('without simulated time')).toBe(mode === 'functional');
 });

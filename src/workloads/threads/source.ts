@@ -18,7 +18,7 @@ export interface GeneratedProgram extends Annotations {
 }
 
 export function sourceOf(program: GeneratedProgram, { takesMarks }: GeneratorContext): AccessSource {
-  const { name, threads: count, start, warnings, ...annotations } = program;
+  const { name, threads: count, start, figures, warnings, ...annotations } = program;
   const numbers = Array.from({ length: count }, (_, thread) => thread);
   let latest: Pass | undefined;
   const begin = (): Pass => {
@@ -36,6 +36,12 @@ export function sourceOf(program: GeneratedProgram, { takesMarks }: GeneratorCon
     threads: async () => numbers,
     inOrder: () => begin().inOrder(),
     byThread: () => begin().byThread(),
+    figures:
+      figures &&
+      ((run) => {
+        if (latest && run.cycles === 0) latest.isUntimed = true;
+        return figures(run);
+      }),
     warnings: () => [...(warnings?.() ?? []), ...(latest?.warnings(name) ?? [])],
     close: async () => {},
   };
@@ -61,7 +67,7 @@ class RunningThread {
 }
 
 class Pass {
-  private isInLockstep = false;
+  isUntimed = false;
   private isCutShort = false;
 
   constructor(
@@ -83,7 +89,7 @@ class Pass {
 
   inOrder(): BatchStream {
     if (this.threads.length === 1) return this.byThread()[0];
-    this.isInLockstep = true;
+    this.isUntimed = true;
     let lockstep: Lockstep | undefined = new Lockstep(this.threads);
     return {
       next: async () => lockstep?.next(),
@@ -95,7 +101,7 @@ class Pass {
 
   warnings(name: string): string[] {
     if (!this.spins || this.threads.length === 1) return [];
-    if (this.isInLockstep) {
+    if (this.isUntimed) {
       return [
         `without simulated time, the threads of ${name} spin as if every instruction took one cycle; ` +
           'run the generator itself in timing mode for the contention of a machine',
