@@ -22,7 +22,10 @@ const MAX_FOLDERS = 64;
 
 const defines: ValueKind<Defines> = {
   expected: 'a mapping from names to numbers or text, such as { N: 512 }',
-  jsonSchema: { type: 'object', additionalProperties: { type: ['number', 'string', 'boolean', 'null'] } },
+  jsonSchema: {
+    type: 'object',
+    additionalProperties: { anyOf: ['number', 'string', 'boolean', 'null'].map((type) => ({ type })) },
+  },
   read(written) {
     if (!isPlainObject(written)) return undefined;
     const entries = Object.entries(written)

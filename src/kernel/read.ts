@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../support/errors.js';
 import { readTextFile } from '../support/text-file.js';
 import { formatSize } from '../support/units.js';
@@ -135,6 +135,6 @@ function checkSettings(includeDirs: readonly string[], lineBytes: number): void 
       `line: found ${lineBytes}, expected a power of two up to ${formatSize(LIMITS.lineBytes)}`,
     );
   }
-  const missing = includeDirs.find((folder) => !statSync(folder, { throwIfNoEntry: false })?.isDirectory());
+  const missing = includeDirs.find((folder) => !existsSync(folder) || !statSync(folder).isDirectory());
   if (missing !== undefined) throw new InputError(`-I: found ${missing}, expected a folder`);
 }

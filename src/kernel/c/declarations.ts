@@ -16,10 +16,13 @@ const SPECIFIER = /^(PrimitiveType|TypeIdentifier|(Struct|Union|Enum)Specifier)$
 
 /** Without knowing the types, the parser may take `f(x);` or `a * b;` for a declaration, and the reverse. */
 export function isDeclaration(list: TokenList, syntax: Syntax, scope: Scope): boolean {
-  if (!/^(Declaration|TypeDefinition|\w+Specifier)$/.test(syntax.type)) return false;
+  const isParsedSo = /^(Declaration|TypeDefinition|\w+Specifier)$/.test(syntax.type);
+  if (!isParsedSo && syntax.type !== 'ExpressionStatement') return false;
   const word = list.text(syntax.first);
-  const isKeyword = [TYPE_WORDS, TAG_WORDS, QUALIFIERS, ANNOTATIONS].some((words) => words.has(word));
-  return isKeyword || list.tokens[syntax.first + 1]?.kind === 'name' || namesType(scope, word);
+  const startsWithType = TYPE_WORDS.has(word) || TAG_WORDS.has(word) || namesType(scope, word);
+  if (startsWithType && !isParsedSo) throw list.found(syntax, ', expected a plainer declaration');
+  const isQualified = QUALIFIERS.has(word) || ANNOTATIONS.has(word);
+  return isParsedSo && (startsWithType || isQualified || list.tokens[syntax.first + 1]?.kind === 'name');
 }
 
 /** All that a declaration, a parameter or a member introduces: variables, types, tags and enumerators. */

@@ -2,7 +2,7 @@ import type { SyntaxNode } from '@lezer/common';
 import { parser } from '@lezer/cpp';
 import { formatNumber } from '../../support/units.js';
 import { LIMITS } from '../limits.js';
-import { ANNOTATIONS, QUALIFIERS, STATEMENT_WORDS, TAG_WORDS, TYPE_WORDS } from './keywords.js';
+import { ANNOTATIONS, ASSIGNMENTS, QUALIFIERS, STATEMENT_WORDS, TAG_WORDS, TYPE_WORDS } from './keywords.js';
 import { nestingOf, only, type Range, type Token, type TokenList } from './tokens.js';
 
 /** A declaration, a statement or a part of one, under the name that Lezer's grammar gives it. */
@@ -47,37 +47,63 @@ export function parseSyntax(list: TokenList, range: Range): Syntax {
 }
 
 /**
- * The grammar is that of C++. Spelling every name alike, every type as `int` and no operator as an angle
- * bracket keeps its keywords and templates from catching anything that is plain C.
+ * The grammar is that of C++. Spelling every name alike, every type as `int`, no operator as an angle bracket
+ * and most expressions as `0` keeps its keywords, casts and templates from catching anything that is plain C.
  */
 function spell(list: TokenList, range: Range): Spelling {
   const firstAt = new Map<number, number>();
   const lastAt = new Map<number, number>();
   let text = '';
-  let previous = '';
+  let previous = ';';
+  let beforePrevious = '';
   let first = range.first;
-  let depth = 0;
+  const open: string[] = [];
+  const add = (word: string): void => {
+    firstAt.set(text.length + 1, first);
+    text += ` ${word}`;
+  };
   for (let index = range.first; index <= range.last; index++) {
     const token = list.tokens[index];
     if (ANNOTATIONS.has(token.text)) index = list.closerOf(index + 1);
     if (ANNOTATIONS.has(token.text) || QUALIFIERS.has(token.text)) continue;
-    const isInitializerList = token.text === '{' && previous === '=';
-    if (isInitializerList) index = list.closerOf(index);
-    else depth += nestingOf(token);
-    if (depth > LIMITS.nesting) throw tooDeep(list, index);
+    const startsExpression =
+      ASSIGNMENTS.has(previous) || previous === '[' || (previous === '(' && beforePrevious === 'if');
+    const end = startsExpression ? endOfExpression(list, index, range.last) : index - 1;
+    const word = end >= index ? '0' : wordFor(token);
+    if (end >= index) index = end;
+    else if (nestingOf(token) > 0) open.push(word);
+    else if (nestingOf(token) < 0) open.pop();
+    if (open.length > LIMITS.nesting) throw tooDeep(list, index);
     if (firstAt.size > LIMITS.functionTokens) {
       throw list.found(range, `, longer than the limit of ${formatNumber(LIMITS.functionTokens)} tokens`);
     }
-    const word = isInitializerList ? '0' : wordFor(token);
-    if (word !== previous || (word !== 'int' && word !== '""')) {
-      firstAt.set(text.length + 1, first);
-      text += ` ${word}`;
-    }
+    if (/^[;{}]$/.test(previous) && open.at(-1) !== '(' && declaresInBrackets(list, index)) add('static');
+    if (word !== previous || (word !== 'int' && word !== '""')) add(word);
     lastAt.set(text.length, index);
-    previous = word;
+    [beforePrevious, previous] = [previous, word];
     first = index + 1;
   }
   return { text, firstAt, lastAt };
+}
+
+/** The last token before a comma, a semicolon or a bracket that closes. */
+function endOfExpression(list: TokenList, first: number, limit: number): number {
+  let index = first;
+  for (; index <= limit && !/^[,;)\]}]$/.test(list.text(index)); index++) {
+    if (nestingOf(list.tokens[index]) > 0) index = list.closerOf(index);
+  }
+  return Math.min(index - 1, limit);
+}
+
+/** C++ would take `double (*p)[8];` for a cast, unless something like `static` comes first. */
+function declaresInBrackets(list: TokenList, first: number): boolean {
+  let next = first + 1;
+  while (TYPE_WORDS.has(list.text(next)) || QUALIFIERS.has(list.text(next))) next++;
+  if (list.text(next) !== '(') return false;
+  const isName = wordFor(list.tokens[first]) === 'x';
+  return isName
+    ? list.text(next + 1) === '*' && list.text(list.closerOf(next) + 1) === '['
+    : TYPE_WORDS.has(list.text(first));
 }
 
 function wordFor({ kind, text }: Token): string {

@@ -16,6 +16,7 @@ import { footprintOf } from './traffic.js';
 /** While the operations are reordered, each operand takes 12 bytes and each operation about 25. */
 export const MAX_OPERANDS = 25e6;
 export const MAX_CELLS = 2 ** 25;
+const FIRST_CAPACITY = 1024;
 
 /** A run of a kernel as its statement instances, with the data that each reads and writes. */
 export interface Operations {
@@ -70,9 +71,8 @@ export function operationsOf(kernel: Kernel): Operations | undefined {
     [...kernel.statements].map(([statement, origin]) => [statement, operandsOf(statement, origin)]),
   );
 
-  // Pages that are never touched cost nothing.
-  const starts = new Int32Array(MAX_OPERANDS + 1);
-  const operands = new Int32Array(MAX_OPERANDS);
+  let starts: Int32Array = new Int32Array(FIRST_CAPACITY + 1);
+  let operands: Int32Array = new Int32Array(FIRST_CAPACITY);
   const weights = new Uint8Array(elements);
   const counters = new Int32Array(LIMITS.loopDepth);
   let count = 0;
@@ -84,6 +84,7 @@ export function operationsOf(kernel: Kernel): Operations | undefined {
       if (node.kind === 'statement') {
         const own = table.get(node) as Operand[];
         if (used + own.length > MAX_OPERANDS) return false;
+        while (used + own.length > operands.length) [starts, operands] = [doubled(starts), doubled(operands)];
         for (const { form, writes, weight } of own) {
           const cell = evaluate(form, counters);
           if (weight > 0) weights[cell] = weight;
@@ -117,4 +118,10 @@ export function operationsOf(kernel: Kernel): Operations | undefined {
     unit,
     weights,
   };
+}
+
+function doubled(old: Int32Array): Int32Array {
+  const grown = new Int32Array(2 * old.length);
+  grown.set(old);
+  return grown;
 }

@@ -5,10 +5,10 @@ import { affinityGroups } from './affinity.js';
 import { MAX_CELLS, MAX_OPERANDS } from './operations.js';
 import { type Candidates, rankValues, totalMisses } from './rank.js';
 import { regroup } from './regroup.js';
-import type { ArrayGroup, KernelOptimization, KernelTraffic } from './result.js';
+import type { ArrayGroup, KernelOptimization, KernelTraffic, LoopPair } from './result.js';
 import { reuseDrivenTraffic } from './reuse-driven.js';
 import { MAX_ENUMERATED, trafficOf } from './traffic.js';
-import { fuseKernel, reread } from './transform.js';
+import { type FusedKernel, fuseKernel, reread } from './transform.js';
 import { type Item, treeOf } from './tree.js';
 
 export interface OptimizeOptions extends ReadOptions {
@@ -40,24 +40,9 @@ export function optimizeText(text: string, file: string, given: OptimizeOptions)
   const original = measured(analyseKernel(text, options, file));
   const notes: string[] = [];
 
-  let best = original;
-  let fused = only === 'regrouping' ? undefined : fuseKernel(original.kernel, options);
-  const declined = [...(fused?.declined ?? [])];
+  const fused = only === 'regrouping' ? undefined : bestFusion(original, options, measured);
   if (fused?.obstacle) notes.push(`nothing is fused: ${fused.obstacle}`);
-  if (fused && fused.fusions.length > 0) {
-    const candidate = measured(fused.kernel);
-    const reason = lossOf(original.traffic, candidate.traffic);
-    if (reason) {
-      declined.push(
-        ...fused.fusions.map(({ first, second }) => ({
-          first,
-          second,
-          reason: `fusion is legal, but ${reason}`,
-        })),
-      );
-      fused = undefined;
-    } else best = candidate;
-  }
+  let best: Version = fused ?? original;
 
   let groups: ArrayGroup[] = [];
   if (only !== 'fusion') {
@@ -82,13 +67,39 @@ export function optimizeText(text: string, file: string, given: OptimizeOptions)
     lineBytes: original.kernel.program.lineBytes,
     ranking,
     fusions: fused?.fusions ?? [],
-    declined,
+    declined: fused?.declined ?? [],
     groups,
     before: original.traffic,
     after: best.traffic,
     limit,
     notes,
     source: best.kernel.unit.list.source.text,
+  };
+}
+
+/** Fusing inner loops too can overflow a cache that the outer fusion alone would fit, so each depth is tried. */
+function bestFusion(
+  original: Version,
+  options: ReadOptions,
+  measured: (kernel: Kernel) => Version,
+): FusedKernel & Version {
+  const fuse = (levels: number): FusedKernel & Version => {
+    const fused = fuseKernel(original.kernel, options, levels);
+    return { ...fused, ...(fused.fusions.length > 0 ? measured(fused.kernel) : original) };
+  };
+  const full = fuse(Infinity);
+  let best = full;
+  for (let fewer = full; fewer.fusions.length > 0; ) {
+    fewer = fuse(fewer.deepest);
+    if (lossOf(fewer.traffic, best.traffic)) best = fewer;
+  }
+  const reason = `fusion is legal, but ${lossOf(best.traffic, full.traffic)}`;
+  const keyOf = ({ first, second }: LoopPair): string => `${first} ${second}`;
+  const made = new Set(best.fusions.map(keyOf));
+  const dropped = full.fusions.filter((fusion) => !made.has(keyOf(fusion)));
+  return {
+    ...best,
+    declined: [...full.declined, ...dropped.map(({ first, second }) => ({ first, second, reason }))],
   };
 }
 

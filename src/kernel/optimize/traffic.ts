@@ -7,7 +7,7 @@ import type { KernelTraffic } from './result.js';
 import { WriteBackCache } from './write-back-cache.js';
 
 /** Write-backs take a visit to every access, so they are counted only up to these. */
-export const MAX_ENUMERATED = { accesses: 200e6, bytes: 2 ** 30 };
+export const MAX_ENUMERATED = { accesses: 100e6, bytes: 2 ** 30 };
 
 export function footprintOf({ arrays }: Program): number {
   return arrays.reduce((sum, { bytes }) => sum + bytes, 0);

@@ -18,12 +18,12 @@ export interface FusedKernel extends FusedTree {
 /** Cutting loops at their guards may make the code this many times as long. */
 const MAX_GROWTH = 12;
 
-/** Fuses all that can be, whether or not it pays. */
-export function fuseKernel(kernel: Kernel, options: ReadOptions): FusedKernel {
+/** Fuses all that can be, in so many levels from the outside, whether or not it pays. */
+export function fuseKernel(kernel: Kernel, options: ReadOptions, levels = Infinity): FusedKernel {
   const tree = treeOf(kernel);
-  const unchanged = { kernel, items: tree, fusions: [], declined: [] };
+  const unchanged = { kernel, items: tree, fusions: [], declined: [], deepest: 0 };
   try {
-    const fused = fuseLoops(tree, kernel.unit.list);
+    const fused = fuseLoops(tree, kernel.unit.list, levels);
     const { declined } = fused;
     if (fused.fusions.length === 0) return { ...unchanged, declined };
     const obstacle = obstacleToRewriting(kernel, tree);

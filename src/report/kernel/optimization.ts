@@ -4,19 +4,17 @@ import type {
   KernelTraffic,
   LoopPair,
   RankedValues,
+  TrafficRow,
 } from '../../kernel/optimize/result.js';
 import { type Cell, formatPercent, formatSize, formatTable } from '../table.js';
 
 export function formatOptimization(result: KernelOptimization): string {
-  const { file, lineBytes, before, ranking, notes } = result;
+  const { file, lineBytes, ranking, notes } = result;
   const sections = [
     `${file}, in fully associative LRU caches with ${lineBytes}-byte lines`,
     ranking.length > 0 ? rankingTable(ranking) : '',
     changesOf(result).join('\n'),
-    formatTable(
-      ['cache', '', 'misses', 'bytes read', 'bytes written', 'traffic'],
-      before.rows.flatMap((_, row) => trafficRows(result, row)),
-    ),
+    trafficTable(result),
     notes.map((note) => `note: ${note}`).join('\n'),
   ];
   return sections.filter(Boolean).join('\n\n');
@@ -59,25 +57,29 @@ function fusionText({ alignment, arrays, steps }: Fusion): string {
   return [`reuse of ${arrays.join(', ')}`, `alignment ${alignment}`, ...steps].join('; ');
 }
 
-function trafficRows({ before, after, limit }: KernelOptimization, row: number): Cell[][] {
-  const versions: [string, KernelTraffic | null][] = [
+/** Bytes written are shown only if they are known throughout, so that the shares compare like with like. */
+function trafficTable({ before, after, limit }: KernelOptimization): string {
+  const versions: [string, KernelTraffic][] = [
     ['before', before],
     ['after', after],
-    ['reuse-driven', limit],
   ];
-  const withWrites = versions.every(([, traffic]) => traffic?.rows[row].bytesWritten !== null);
-  const bytesOf = ({ rows }: KernelTraffic): number =>
-    rows[row].bytesRead + (withWrites ? (rows[row].bytesWritten ?? 0) : 0);
-  return versions.map(([name, traffic], index) => {
-    const own = traffic?.rows[row];
-    const share = formatPercent(traffic ? bytesOf(traffic) / bytesOf(before) : Number.NaN);
-    return [
-      index === 0 ? formatSize(before.rows[row].size) : '',
-      name,
-      own?.misses,
-      own?.bytesRead,
-      own?.bytesWritten ?? undefined,
-      share,
-    ];
-  });
+  if (limit) versions.push(['reuse-driven', limit]);
+  const withWrites = versions.every(([, { rows }]) =>
+    rows.every(({ bytesWritten }) => bytesWritten !== null),
+  );
+  const bytesOf = ({ bytesRead, bytesWritten }: TrafficRow): number[] =>
+    withWrites ? [bytesRead, bytesWritten ?? 0] : [bytesRead];
+  const totalOf = (row: TrafficRow): number => bytesOf(row).reduce((sum, bytes) => sum + bytes);
+  return formatTable(
+    ['cache', '', 'misses', 'bytes read', ...(withWrites ? ['bytes written'] : []), 'traffic'],
+    before.rows.flatMap((old, row) =>
+      versions.map(([name, { rows }], index): Cell[] => [
+        index === 0 ? formatSize(old.size) : '',
+        name,
+        rows[row].misses,
+        ...bytesOf(rows[row]),
+        formatPercent(totalOf(rows[row]) / totalOf(old)),
+      ]),
+    ),
+  );
 }

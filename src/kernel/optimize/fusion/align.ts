@@ -54,11 +54,19 @@ export function align(
       -Infinity,
     );
 
-  const ordered = overlaps.filter(({ isDependence }) => isDependence);
+  // A flow of values is what a reader understands best, so it is the first to be named.
+  const ordered = overlaps
+    .filter(({ isDependence }) => isDependence)
+    .sort((x, y) => Number(y.isFlow) - Number(x.isFlow));
   const preventing = ordered.find((overlap) => reaches(overlap, tooLate));
   if (preventing) {
-    const wait = (delayFor([preventing]) - (a.start - b.start)) / stride;
-    const counts = `${formatNumber(Math.floor(wait) + 1)} of the first's ${formatNumber(a.length / stride)} iterations`;
+    const [wait, all] = [delayFor([preventing]) - (a.start - b.start) + stride, a.length].map((length) =>
+      Math.floor(length / stride),
+    );
+    const counts =
+      wait >= all
+        ? 'all of the first'
+        : `${formatNumber(wait)} of the first's ${formatNumber(all)} iterations`;
     return blockedBy(preventing, `the second loop would have to wait for ${counts}`);
   }
   const close = overlaps.filter(

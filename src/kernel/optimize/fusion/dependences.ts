@@ -32,6 +32,10 @@ export class Overlap {
     return this.from.isWrite || this.to.isWrite;
   }
 
+  get isFlow(): boolean {
+    return this.from.isWrite && !this.to.isWrite;
+  }
+
   /** The counter of `from` at this depth less that of `to`. */
   lead(depth: number): Affine {
     return sumOf(1, counterForm(depth), -1, counterForm(this.from.domain.depth + depth));
@@ -40,7 +44,7 @@ export class Overlap {
   describe(): Dependence {
     const { from, to } = this;
     const call = [from, to].find(({ variable }) => !variable);
-    const kind = from.isWrite ? (to.isWrite ? 'output' : 'flow') : 'anti';
+    const kind = this.isFlow ? 'flow' : from.isWrite ? 'output' : 'anti';
     return {
       kind: call ? 'call' : kind,
       name: call?.text ?? from.variable?.name ?? '',

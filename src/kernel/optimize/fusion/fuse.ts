@@ -12,6 +12,8 @@ export interface FusedTree {
   readonly items: readonly Item[];
   readonly fusions: readonly Fusion[];
   readonly declined: readonly DeclinedFusion[];
+  /** The depth of the innermost fusion, where that of an outermost loop is 0. */
+  readonly deepest: number;
 }
 
 /** How many earlier loops with shared data a loop is tried with. */
@@ -19,14 +21,18 @@ const MAX_CANDIDATES = 4;
 
 /**
  * Sequential greedy fusion, level by level from the outside (Ding and Kennedy, JPDC 64, 2004, Algorithms 2
- * and 3): each loop joins the nearest one before it that shares its data, and the result tries again.
+ * and 3): each loop joins the nearest one before it that shares its data, and the result tries again. Loops
+ * at a depth of `levels` or more are left as they are.
  */
-export function fuseLoops(tree: readonly Item[], list: TokenList): FusedTree {
+export function fuseLoops(tree: readonly Item[], list: TokenList, levels: number): FusedTree {
   const fusions: Fusion[] = [];
-  const declined = new Map<string, DeclinedFusion>();
+  let declined: DeclinedFusion[] = [];
+  let deepest = 0;
   const dependences = new Dependences(list);
 
   function fuseLevel(items: readonly Item[], domain: Domain): Item[] {
+    if (domain.depth >= levels) return [...items];
+    const earlier = fusions.length;
     const pairwise = new Pairwise(dependences, domain);
     const done: Item[] = [];
     for (const item of tidied(items, domain)) {
@@ -35,6 +41,7 @@ export function fuseLoops(tree: readonly Item[], list: TokenList): FusedTree {
         position = fuseUpward(done, position, pairwise);
       }
     }
+    if (fusions.length > earlier) deepest = Math.max(deepest, domain.depth);
     return tidied(done, domain).map((item) =>
       item.kind === 'loop' && item.parallel?.collapse ? item : withBodies(item, domain, fuseLevel),
     );
@@ -55,13 +62,20 @@ export function fuseLoops(tree: readonly Item[], list: TokenList): FusedTree {
         fusions.push(outcome.fusion);
         return index + outcome.before.length;
       }
-      const pair = { first: first.lines, second: second.lines };
-      if (candidates++ === 0) declined.set(JSON.stringify(pair), { ...pair, ...outcome });
+      if (candidates++ > 0) continue;
+      // A loop that has grown tries again, and its latest attempt says all.
+      const isPart = (part: readonly number[], whole: readonly number[]): boolean =>
+        part.every((line) => whole.includes(line));
+      declined = declined.filter(
+        (old) => !isPart(old.first, first.lines) || !isPart(old.second, second.lines),
+      );
+      declined.push({ first: first.lines, second: second.lines, ...outcome });
     }
     return undefined;
   }
 
-  return { items: fuseLevel(tree, Domain.TOP), fusions, declined: [...declined.values()] };
+  const items = fuseLevel(tree, Domain.TOP);
+  return { items, fusions, declined, deepest };
 }
 
 function attempt(

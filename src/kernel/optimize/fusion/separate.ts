@@ -2,7 +2,7 @@ import { boundOf } from '../../lower/values.js';
 import type { Affine } from '../../program.js';
 import type { Domain } from '../../sets/domain.js';
 import { counterForm, fitted, scaled, sumOf } from '../../sets/forms.js';
-import { domainIn, type Item, type Nest, withBodies } from '../tree.js';
+import { domainIn, everyItem, type Item, type Nest, withBodies } from '../tree.js';
 import { iterationOf, startOf, withNeededBounds, withoutImplied } from './reshape.js';
 
 const MAX_CUTS = 8;
@@ -46,9 +46,9 @@ function cutsOf(nest: Nest, outer: Domain): Affine[] {
   const runs = outer.where([nest.guard]);
   const isAtMost = (a: Affine, b: Affine): boolean => runs.ensures(sumOf(1, b, -1, a));
   const cuts: Affine[] = [];
-  for (const form of tidied(nest.body, domainIn(nest, outer)).flatMap(({ guard }) => guard)) {
+  for (const form of everyItem(tidied(nest.body, domainIn(nest, outer))).flatMap(({ guard }) => guard)) {
     const slope = form.coefficients[depth];
-    if (Math.abs(slope) !== 1) continue;
+    if (Math.abs(slope) !== 1 || form.coefficients.findLastIndex(Boolean) > depth) continue;
     const cut = scaled(fitted(form, depth), -slope, slope > 0 ? 0 : 1);
     const place = cuts.findLastIndex((other) => isAtMost(other, cut)) + 1;
     if (place > 0 && isAtMost(cut, cuts[place - 1])) continue;
