@@ -1,7 +1,7 @@
 import { streamFileAtomically } from '../support/atomic-file.js';
-import { InputError } from '../support/errors.js';
 import type { Chunks } from '../trace/bytes/chunks.js';
-import { COMPRESSIONS } from '../trace/compression/index.js';
+import { compressByEnding } from '../trace/compression/by-ending.js';
+import { plainName } from '../trace/compression/index.js';
 import type { WrittenFormat } from './formats/names.js';
 import type { RequestSource } from './requests.js';
 import { CsvEncoder, TwitterEncoder } from './writers/csv.js';
@@ -18,7 +18,11 @@ export async function writeRequests(
 ): Promise<void> {
   const controller = new AbortController();
   try {
-    const content = await compressFor(path, encode(source, format ?? formatOfName(path)), controller.signal);
+    const content = await compressByEnding(
+      path,
+      encode(source, format ?? formatOfName(path)),
+      controller.signal,
+    );
     await streamFileAtomically(path === '-' ? '/dev/stdout' : path, content);
   } finally {
     controller.abort();
@@ -26,7 +30,7 @@ export async function writeRequests(
 }
 
 function formatOfName(path: string): WrittenFormat {
-  const name = path.toLowerCase().replace(/\.(gz|xz|zst)$/, '');
+  const name = plainName(path);
   if (/\.(oracle-?general|bin)$/.test(name)) return 'oracle-general';
   return /\.twitter(\.csv)?$/.test(name) ? 'twitter' : 'csv';
 }
@@ -35,17 +39,4 @@ async function* encode(source: RequestSource, format: WrittenFormat): Chunks {
   if (format === 'oracle-general') return yield* encodeOracleGeneral(source);
   const encoder = format === 'csv' ? new CsvEncoder() : new TwitterEncoder();
   for await (const batch of source.batches()) yield* encoder.encode(batch);
-}
-
-async function compressFor(path: string, content: Chunks, signal: AbortSignal): Promise<Chunks> {
-  if (/\.(bz2|zip)$/i.test(path)) {
-    throw new InputError(
-      `${path}: found an ending that is only read, expected .gz, .xz, .zst or no compression`,
-    );
-  }
-  const compression = COMPRESSIONS.find(({ ending }) => path.toLowerCase().endsWith(ending));
-  if (!compression) return content;
-  const compressed = await (await compression.load()).codec.compress(content, signal);
-  if (compressed) return compressed;
-  throw new InputError(`${path}: cannot be written without ${compression.name} on PATH; use the ending .gz`);
 }

@@ -1,5 +1,5 @@
 import { alternatives } from '../../support/nearest.js';
-import { quote } from '../../trace/formats/line-decoder.js';
+import { quote } from '../../trace/quote.js';
 import { KvOp, MAX_FIELD, type RequestBatch } from '../requests.js';
 import { columnName, type Layout, MAX_COUNT, OPERATIONS, Role, splitFields, trimBlanks } from './columns.js';
 import { identifyKey } from './key-identity.js';

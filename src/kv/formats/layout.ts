@@ -1,5 +1,5 @@
 import { InputError } from '../../support/errors.js';
-import { quote } from '../../trace/formats/line-decoder.js';
+import { quote } from '../../trace/quote.js';
 import { columnName, type Layout, OPERATIONS, Role, roleOf, splitFields, trimBlanks } from './columns.js';
 import { KV_FORMATS, type KvFormat, TIME_UNITS, type TimeUnit } from './names.js';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Socket } from 'node:net';
 import { describeSystemError } from '../../support/system-error.js';
-import { quote } from '../../trace/formats/line-decoder.js';
+import { quote } from '../../trace/quote.js';
 import { type Address, formatAddress } from './address.js';
 
 const LINE_FEED = 0x0a;

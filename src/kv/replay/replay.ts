@@ -1,6 +1,6 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { formatNumber } from '../../support/units.js';
-import { quote } from '../../trace/formats/line-decoder.js';
+import { quote } from '../../trace/quote.js';
 import type { Summary } from '../analyze/spread.js';
 import { withFillRule } from '../fill.js';
 import type { RequestSource } from '../requests.js';
@@ -80,7 +80,7 @@ async function replayOver(
   const limit = Number((await connection.stats('stats settings')).get('item_size_max')) || MAX_ITEM_BYTES;
   const largestItem = Math.min(limit, LARGEST_VALUE);
   const pipeline = new Pipeline(connection, { depth: options.pipeline, fills, largestItem });
-  connection.progress = () => ` after ${formatNumber(pipeline.answered)} replies`;
+  connection.progress = () => ` (replies so far: ${formatNumber(pipeline.answered)})`;
   const tally = new Tally();
   const { seconds, plannedSeconds } = await sendAll(source, pipeline, connection, tally, options);
   const after = await connection.stats('stats');
@@ -93,7 +93,7 @@ async function replayOver(
   const warnings = [
     ...(source.warnings ?? []),
     held > 0 && `the server held ${formatNumber(held)} items already, so it did not start cold`,
-    refused > 0 && `${formatNumber(refused)} writes were refused, the first with ${quote(pipeline.refusal)}`,
+    refused > 0 && `writes were refused: ${formatNumber(refused)}, the first with ${quote(pipeline.refusal)}`,
     tally.hasTtls &&
       options.speed !== 1 &&
       "TTLs run on the server's clock; --speed 1 keeps the trace's time",
