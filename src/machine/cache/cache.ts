@@ -1,93 +1,38 @@
 import type { Outcome } from '../../policies/prefetch/prefetcher.js';
 import { ABSENT } from '../../support/line-table.js';
 import { Hint } from '../../trace/batch.js';
-import type { Domain } from '../coherence/domain.js';
-import { Found, Kinds, Probe } from '../coherence/probe.js';
-import type { CounterTable } from '../counter-table.js';
-import type { Level } from '../layout.js';
+import { Kinds } from '../coherence/probe.js';
 import { Message, type Network } from '../network/network.js';
-import { type Request, Supplier, writeBackRequest } from '../request.js';
-import type { Home, Server } from '../server.js';
-import type { MountedParts } from './assemble.js';
-import type { CacheTiming } from './cache-timing.js';
-import { CacheCounter, type LevelCounters } from './counters.js';
-import type { LineStore } from './line-store.js';
-import type { MissClassifier } from './miss-classifier.js';
+import { type Request, Supplier } from '../request.js';
+import type { Home } from '../server.js';
+import { CacheContents, type CacheParts } from './contents.js';
+import { CacheCounter } from './counters.js';
 import type { Observers } from './observers.js';
-import type { SetMap } from './set-map.js';
 import type { SpreadWays } from './spread-ways.js';
-import { isPendingPrefetch, State, type TagArray } from './tag-array.js';
+import { isPendingPrefetch, State } from './tag-array.js';
 
-export interface CacheParts {
-  readonly level: Level;
-  readonly mounted: MountedParts;
-  readonly store: LineStore;
-  readonly setMap: SetMap;
-  readonly spread: SpreadWays | null;
-  readonly observers: Observers | null;
-  readonly counters: LevelCounters;
-  readonly timing: CacheTiming | null;
-  readonly classifier: MissClassifier | null;
-  readonly domain: Domain;
-  /** How many of its domain's caches come before it. */
-  readonly depth: number;
-  readonly next: Server;
-  readonly network: Network;
-  /** Whether it holds both instructions and data, below a cache of instructions only. */
-  readonly joinsSplitCaches: boolean;
-}
-
-const KIND = { data: Kinds.DataOnly, instructions: Kinds.InstructionsOnly, unified: Kinds.Unified };
-
-/** One instance of a cache, in its place in the protocol: what it asks of the level below, and what it sends there. */
-export class Cache implements Home {
-  readonly kind: Kinds;
+/** One instance of a cache, in its place in the protocol: how it serves requests, and what it asks of the level below. */
+export class Cache extends CacheContents implements Home {
   readonly latency: number;
   readonly wantsCleanVictims: boolean;
-  readonly writesBack: boolean;
   private readonly allocatesOnWrite: boolean;
-  protected readonly inclusive: boolean;
   private readonly exclusive: boolean;
-  /** The caches that inclusion or exclusion is about. */
-  private readonly kindsAbove: Kinds;
   protected readonly supplier: number;
-  protected readonly store: LineStore;
-  protected readonly tags: TagArray;
-  protected readonly setMap: SetMap;
-  private readonly spread: SpreadWays | null;
   protected readonly observers: Observers | null;
-  protected readonly counts: CounterTable;
-  protected readonly timing: CacheTiming | null;
-  private readonly classifier: MissClassifier | null;
-  protected readonly next: Server;
   protected readonly network: Network;
-  /** The line on its way down. Nothing below calls back into a method that uses it. */
-  protected readonly outgoing = writeBackRequest();
   /** The bank of the request being served. */
   private bank = 0;
 
-  constructor(readonly parts: CacheParts) {
+  constructor(parts: CacheParts) {
+    super(parts);
     const { spec, index } = parts.level;
-    this.kind = KIND[spec.holds];
     this.latency = spec.latency;
-    this.inclusive = spec.inclusion === 'inclusive';
     this.exclusive = spec.inclusion === 'exclusive';
     this.wantsCleanVictims = this.exclusive || parts.next.wantsCleanVictims;
-    this.writesBack = spec.write === 'back';
     this.allocatesOnWrite = spec.writeAllocate === true;
-    this.kindsAbove = this.kind === Kinds.Unified ? Kinds.All : this.kind;
     this.supplier = Supplier.FirstCache + index;
-    this.store = parts.store;
-    this.tags = parts.store.tags;
-    this.setMap = parts.setMap;
-    this.spread = parts.spread;
     this.observers = parts.observers;
-    this.counts = parts.counters.byCore;
-    this.timing = parts.timing;
-    this.classifier = parts.classifier;
-    this.next = parts.next;
     this.network = parts.network;
-    this.outgoing.forInstructions = this.kind === Kinds.InstructionsOnly;
   }
 
   read(request: Request): void {
@@ -190,41 +135,6 @@ export class Cache implements Home {
     this.enter(request, Message.Request);
   }
 
-  /** Does to this cache's copy, if it has one, what a probe from below says. */
-  probe(request: Request, probe: Probe): Found {
-    const set = this.setMap.setOf(request.lineLow, request.lineHigh);
-    const slot = this.tags.find(set, request.lineLow, request.lineHigh);
-    if (slot === ABSENT) return Found.Nothing;
-    this.timing?.waitForLine(request, slot);
-    const { states } = this.tags;
-    const found = (states[slot] & State.Dirty) === 0 ? Found.Copy : Found.Copy | Found.Dirty;
-    if (probe === Probe.Share) states[slot] &= ~State.Writable;
-    else if (probe === Probe.Downgrade) states[slot] &= ~(State.Writable | State.Dirty);
-    else if (probe === Probe.Clean) states[slot] &= ~State.Dirty;
-    else {
-      this.remove(set, slot);
-      request.copies++;
-      if (probe === Probe.Flush) this.classifier?.forget(request);
-      if (probe !== Probe.Invalidate) return found;
-      this.counts.add(this.parts.domain.firstCore, CacheCounter.Invalidations);
-      this.classifier?.loseToWriter(request);
-    }
-    return found;
-  }
-
-  holds(lineLow: number, lineHigh: number): boolean {
-    return this.find(lineLow, lineHigh) !== ABSENT;
-  }
-
-  isDirty(lineLow: number, lineHigh: number): boolean {
-    const slot = this.find(lineLow, lineHigh);
-    return slot !== ABSENT && (this.tags.states[slot] & State.Dirty) !== 0;
-  }
-
-  isHeldAbove(lineLow: number, lineHigh: number): boolean {
-    return this.parts.domain.holds(lineLow, lineHigh, this.kindsAbove, this.parts.depth);
-  }
-
   endpointFor({ lineLow, lineHigh }: Request): number {
     const { setMap, spread } = this;
     const set = setMap.setOf(lineLow, lineHigh);
@@ -248,10 +158,6 @@ export class Cache implements Home {
       spread.search(request, set, slot, message);
     request.locatedIn = this.supplier;
     return spread.bankOf(set, slot);
-  }
-
-  private find(lineLow: number, lineHigh: number): number {
-    return this.tags.find(this.setMap.setOf(lineLow, lineHigh), lineLow, lineHigh);
   }
 
   /** Brings the request to its bank and through the look-up. Returns its set. */
@@ -342,90 +248,6 @@ export class Cache implements Home {
     return slot;
   }
 
-  /** The line has been read from below and is not kept here. */
-  protected leaveOut(request: Request, isBypass: boolean, storing: boolean): void {
-    if (isBypass && request.kind !== 'prefetch') this.counts.add(request.core, CacheCounter.Bypasses);
-    // With no cache to keep it, it goes straight back, as a victim would.
-    if (!request.keptAbove) this.passBack(request, request.dirty || storing);
-  }
-
-  private install(request: Request, set: number, mayBypass: boolean): number {
-    const slot = this.store.choose(set, request, mayBypass);
-    return slot === ABSENT ? ABSENT : this.installIn(request, set, slot);
-  }
-
-  /** Puts the request's line in, and sends down the one it displaces at the time already set in `outgoing`. */
-  protected installIn(request: Request, set: number, slot: number): number {
-    const displaces = !this.tags.isEmpty(slot);
-    if (displaces) this.stageVictim(request, slot);
-    this.store.fill(set, slot, request, this.stateFor(request));
-    this.parts.counters.occupancy[request.core]++;
-    this.spread?.onFill(request, set, slot);
-    this.timing?.noteFill(request, slot);
-    if (displaces) this.sendVictim();
-    return slot;
-  }
-
-  protected stateFor({ core, forWriting }: Request): number {
-    return (core << State.CoreShift) | (forWriting === true ? State.Writable : 0);
-  }
-
-  private stageVictim(request: Request, slot: number): void {
-    const { outgoing, tags } = this;
-    const state = tags.states[slot];
-    this.counts.add(request.core, CacheCounter.Evictions);
-    this.noteDeparture(state);
-    outgoing.core = state >> State.CoreShift;
-    outgoing.at = request.at;
-    outgoing.lineLow = tags.low[slot];
-    outgoing.lineHigh = tags.high[slot];
-    outgoing.dirty = (state & State.Dirty) !== 0;
-    outgoing.hint = state & State.EvictMe ? Hint.EvictMe : state & State.Bypass ? Hint.Bypass : Hint.None;
-    this.timing?.waitForLine(outgoing, slot);
-  }
-
-  protected sendVictim(): void {
-    const { outgoing } = this;
-    if (this.inclusive && this.recall(outgoing, this.kindsAbove) & Found.Dirty) outgoing.dirty = true;
-    this.sendDown(outgoing);
-  }
-
-  /** Sends down the line of a request that is being served, instead of a victim. */
-  private passBack(request: Request, dirty: boolean): void {
-    const { outgoing } = this;
-    outgoing.branchFrom(request);
-    outgoing.dirty = dirty;
-    outgoing.hint = this.store.isBypassed(request) ? Hint.Bypass : Hint.None;
-    request.dirty = false;
-    this.sendDown(outgoing);
-  }
-
-  protected sendDown(victim: Request): void {
-    if (victim.dirty) this.counts.add(victim.core, CacheCounter.Writebacks);
-    else if (!this.next.wantsCleanVictims) return;
-    this.next.takeVictim(victim);
-  }
-
-  private recall(request: Request, kinds: Kinds): Found {
-    request.copies = 0;
-    const found = this.parts.domain.probeAbove(request, Probe.Recall, kinds, this.parts.depth, Found.Nothing);
-    this.counts.add(request.core, CacheCounter.BackInvalidations, request.copies);
-    return found;
-  }
-
-  /** Returns the state that the line had. */
-  private remove(set: number, slot: number): number {
-    const state = this.tags.states[slot];
-    this.noteDeparture(state);
-    this.store.remove(set, slot);
-    return state;
-  }
-
-  private noteDeparture(state: number): void {
-    this.parts.counters.occupancy[state >> State.CoreShift]--;
-    if (isPendingPrefetch(state)) this.counts.add(state >> State.CoreShift, CacheCounter.PrefetchesUnused);
-  }
-
   protected makeWritable(request: Request, slot: number): void {
     if ((this.tags.states[slot] & State.Writable) !== 0) return;
     if (!this.parts.domain.mayWrite(request.lineLow, request.lineHigh)) {
@@ -440,12 +262,6 @@ export class Cache implements Home {
     this.next.upgrade(request);
     this.network.send(request, here, Message.Ack);
     if (request.dirty && slot !== ABSENT) this.takeOverDirtyData(request, slot);
-  }
-
-  protected takeOverDirtyData(request: Request, slot: number): void {
-    if (!this.writesBack) this.passBack(request, true);
-    else this.tags.states[slot] |= State.Dirty;
-    request.dirty = false;
   }
 
   /** Whether a store or dirty line that misses may stay here. In an exclusive cache, only if no cache above has it. */

@@ -3,7 +3,8 @@ import { ABSENT } from '../../support/line-table.js';
 import { Hint } from '../../trace/batch.js';
 import { Message } from '../network/network.js';
 import type { Request } from '../request.js';
-import { Cache, type CacheParts } from './cache.js';
+import { Cache } from './cache.js';
+import type { CacheParts } from './contents.js';
 import { CacheCounter } from './counters.js';
 import { fingerprintOf, State } from './tag-array.js';
 
