@@ -48,10 +48,10 @@ export async function measureBound(programs: Programs, settings: BoundSettings):
   const { size, word, ways } = settings;
   const lines = blockSizesOf(settings);
   const reader = new LineReader(programs, { line: word, numbered: false });
-  const runs = new Blocks(reader, RUN_SHIFT);
+  const runs = new Blocks(RUN_SHIFT);
   const trials = lines.map((line) => {
     const shift = Math.log2(line / word);
-    return new Trial(settings, line, shift === RUN_SHIFT ? runs : new Blocks(reader, shift));
+    return new Trial(settings, line, shift === RUN_SHIFT ? runs : new Blocks(shift));
   });
   const everyBlocks = new Set([runs, ...trials.map(({ blocks }) => blocks)]);
   const words = new WordUses();
@@ -95,25 +95,23 @@ function blockSizesOf({ size, word, lines, ways }: BoundSettings): number[] {
 class Blocks {
   readonly numbering = new Numbering('blocks');
   ofAccess = new Int32Array(0);
+  private low = new Int32Array(0);
+  private high = new Int32Array(0);
 
-  constructor(
-    private readonly reader: LineReader,
-    private readonly shift: number,
-  ) {}
+  constructor(private readonly shift: number) {}
 
-  number({ low, high, threads, length }: LineBatch): void {
+  number(words: LineBatch): void {
+    const { length, programs } = words;
     this.ofAccess = withRoom(this.ofAccess, length);
-    const { ofAccess, numbering, shift } = this;
+    this.low = withRoom(this.low, length);
+    this.high = withRoom(this.high, length);
+    const { low, high, shift } = this;
     const carryMask = shift === 0 ? 0 : -1;
     for (let i = 0; i < length; i++) {
-      const isSame = i > 0 && (low[i] ^ low[i - 1]) >>> shift === 0 && high[i] === high[i - 1];
-      if (isSame && threads[i] === threads[i - 1]) ofAccess[i] = ofAccess[i - 1];
-      else {
-        const blockLow = (low[i] >>> shift) | ((high[i] << -shift) & carryMask);
-        const { program } = this.reader.threads[threads[i]];
-        ofAccess[i] = numbering.numberOf(blockLow, (high[i] >>> shift) | 0, program);
-      }
+      low[i] = (words.low[i] >>> shift) | ((words.high[i] << -shift) & carryMask);
+      high[i] = words.high[i] >>> shift;
     }
+    this.numbering.numberAll({ length, low, high, programs }, this.ofAccess);
   }
 }
 
@@ -154,15 +152,11 @@ class Trial {
 
   add(lastUses: Int32Array, length: number, firstTime: number): void {
     const { ofAccess, numbering } = this.blocks;
-    const { extended } = this;
-    extended.makeRoom(numbering.count, firstTime + length);
-    for (let i = 0; i < length; i++) extended.access(ofAccess[i], lastUses[i], firstTime + i);
-    if (this.whole === null) return;
-    const { index, cache, belady } = this.whole;
-    index.catchUp(numbering);
-    belady.makeRoom(numbering.count, firstTime + length);
-    for (let i = 0; i < length; i++) cache.access(ofAccess[i], false);
-    for (let i = 0; i < length; i++) belady.access(ofAccess[i], firstTime + i);
+    const batch = { length, firstTime, lastUses, blocks: ofAccess, distinct: numbering.count };
+    this.extended.accessAll(batch);
+    this.whole?.index.catchUp(numbering);
+    this.whole?.cache.accessAll(ofAccess, length);
+    this.whole?.belady.accessAll(batch);
   }
 
   rows(): BoundRow[] {

@@ -1,7 +1,16 @@
-import { withRoom } from '../lines/arrays.js';
+import { prefetch, withRoom } from '../lines/arrays.js';
 import { Reservations } from './reservations.js';
 
-// Times count from 1, so that 0 is never.
+/** Accesses to words. Times count from 1, so that 0 is never. */
+export interface WordBatch {
+  readonly length: number;
+  readonly firstTime: number;
+  /** Numbers below `distinct`. */
+  readonly blocks: Int32Array;
+  readonly distinct: number;
+  /** The time of each word's previous use. */
+  readonly lastUses: Int32Array;
+}
 
 /** Belady's algorithm on whole blocks, fully associative. It decides after the fact, and so needs no look ahead. */
 export class Belady {
@@ -13,15 +22,16 @@ export class Belady {
     this.slots = new Reservations(blocks);
   }
 
-  makeRoom(blocks: number, lastTime: number): void {
-    this.lastUse = withRoom(this.lastUse, blocks);
-    this.slots.makeRoom(lastTime);
-  }
-
-  access(block: number, now: number): void {
-    const then = this.lastUse[block];
-    this.lastUse[block] = now;
-    if (then === 0 || !this.slots.reserve(then + 1, now)) this.misses++;
+  accessAll({ blocks, distinct, length, firstTime }: WordBatch): void {
+    this.lastUse = withRoom(this.lastUse, distinct);
+    const { lastUse, slots } = this;
+    slots.makeRoom(firstTime + length);
+    prefetch(lastUse, blocks, length);
+    for (let i = 0; i < length; i++) {
+      const then = lastUse[blocks[i]];
+      lastUse[blocks[i]] = firstTime + i;
+      if (then === 0 || !slots.reserve(then + 1, firstTime + i)) this.misses++;
+    }
   }
 }
 
@@ -39,13 +49,14 @@ export class ExtendedBelady {
     this.slots = new Reservations(words);
   }
 
-  makeRoom(blocks: number, lastTime: number): void {
-    this.lastMiss = withRoom(this.lastMiss, blocks);
-    this.slots.makeRoom(lastTime);
+  accessAll({ blocks, distinct, lastUses, length, firstTime }: WordBatch): void {
+    this.lastMiss = withRoom(this.lastMiss, distinct);
+    this.slots.makeRoom(firstTime + length);
+    prefetch(this.lastMiss, blocks, length);
+    for (let i = 0; i < length; i++) this.access(blocks[i], lastUses[i], firstTime + i);
   }
 
-  /** `lastUse` is that of the word. */
-  access(block: number, lastUse: number, now: number): void {
+  private access(block: number, lastUse: number, now: number): void {
     // A kept word has a slot at its last use anyway; one that is fetched along needs another at that miss.
     const keptFrom = lastUse === 0 ? 0 : lastUse + 1;
     const start = Math.max(keptFrom, this.lastMiss[block]);

@@ -122,7 +122,7 @@ class WholeMeter extends LruMeter {
     const { lines, length } = batch;
     this.distances = withRoom(this.distances, length);
     const { stack, distances } = this;
-    for (let i = 0; i < length; i++) distances[i] = stack.access(lines[i]);
+    stack.accessAll(lines, length, distances);
     this.histogram.addAll(distances, length);
     if (this.breaksDown) for (let i = 0; i < length; i++) this.breakDown(batch, i, distances[i], 1);
   }
@@ -145,10 +145,9 @@ class SampledMeter extends LruMeter {
 
   add(batch: LineBatch): void {
     const { stack, histogram } = this;
-    const { low, high, threads, length } = batch;
-    const origins = this.reader.threads;
+    const { low, high, programs, length } = batch;
     for (let i = 0; i < length; i++) {
-      const found = stack.access(low[i], high[i], origins[threads[i]].program);
+      const found = stack.access(low[i], high[i], programs[i]);
       if (found === NOT_SAMPLED) continue;
       const distance = found === COLD ? COLD : Math.min(found * stack.weight, LONGEST_DISTANCE) | 0;
       const dropped = found === COLD ? 0 : Math.max(0, 32 - PRECISION_BITS - Math.clz32(distance));

@@ -1,5 +1,6 @@
 import { Head, Hint } from '../../trace/batch.js';
 import { hintOf } from '../../trace/records.js';
+import { withRoom } from '../lines/arrays.js';
 import type { LineBatch, LineReader } from '../lines/reader.js';
 import { Recording } from '../lines/recording.js';
 import { DistanceHistogram } from '../stack/histogram.js';
@@ -51,10 +52,13 @@ export function optMeter(reader: LineReader, sizeAfter: SizeAfter): Meter {
 
 export function mruMeter(): Meter {
   const stack = new MruStack();
+  let distances = new Int32Array(0);
   const histogram = new DistanceHistogram();
   return {
     add({ lines, length }) {
-      for (let i = 0; i < length; i++) histogram.add(stack.access(lines[i]));
+      distances = withRoom(distances, length);
+      stack.accessAll(lines, length, distances);
+      histogram.addAll(distances, length);
     },
     finish: () => ({ curves: [exactCurve('mru', histogram)] }),
   };
@@ -67,6 +71,7 @@ export function lruMruMeter(reader: LineReader, sizeAfter: SizeAfter): Meter {
   let hasOtherHints = false;
   return {
     add({ lines, heads, length }) {
+      stack.prefetch(lines, length);
       for (let i = 0; i < length; i++) {
         const isMru = hintOf(heads[i]) === Hint.EvictMe;
         if (!isMru && (heads[i] & Head.HintMask) !== 0) hasOtherHints = true;

@@ -9,7 +9,8 @@ export class Steps {
 
   /** `distanceOf` gives the distance that an index of the histogram stands for, if that is not the index. */
   constructor({ counts, cold }: DistanceHistogram, distanceOf = (index: number): number => index) {
-    let step = counts.reduce((used, count) => used + (count === 0 ? 0 : 1), 0);
+    let step = 0;
+    for (let index = 0; index < counts.length; index++) if (counts[index] !== 0) step++;
     this.sizes = new Float64Array(step);
     this.misses = new Float64Array(step + 1);
     this.misses[step] = cold;

@@ -1,6 +1,7 @@
 // PACMAN: Gu and Ding, "On the Theory and Potential of LRU-MRU Collaborative Cache Management", ISMM 2011.
 
 import { nameOf, type Programs } from '../../trace/merge.js';
+import { BATCH_LINES } from '../lines/arrays.js';
 import { SetIndex, shapeOf, shiftOf } from '../lines/geometry.js';
 import { type PcName, pcNamer } from '../lines/pc-names.js';
 import { LineReader, NO_PC } from '../lines/reader.js';
@@ -113,11 +114,12 @@ export async function findHints(
 
 function simulate(lines: Int32Array, evictMe: Uint8Array, index: SetIndex): Omit<HintsRow, 'strategy'> {
   const cache = new LruCache(index);
-  let hints = 0;
-  for (let time = 0; time < lines.length; time++) {
-    cache.access(lines[time], evictMe[time] === 1);
-    hints += evictMe[time];
+  for (let time = 0; time < lines.length; time += BATCH_LINES) {
+    const batch = lines.subarray(time, time + BATCH_LINES);
+    cache.accessAll(batch, batch.length, evictMe.subarray(time));
   }
+  let hints = 0;
+  for (let time = 0; time < lines.length; time++) hints += evictMe[time];
   return { misses: cache.misses, hints };
 }
 

@@ -1,3 +1,4 @@
+import { BATCH_LINES, prefetch } from '../lines/arrays.js';
 import type { SetIndex } from '../lines/geometry.js';
 
 const ABSENT = -1;
@@ -18,7 +19,11 @@ export function trainOnOpt(lines: Int32Array, distinct: number, index: SetIndex)
   const lastUse = new Int32Array(distinct);
   const evictMe = new Uint8Array(lines.length);
   let misses = 0;
-  for (let time = 0; time < lines.length; time++) {
+  for (let time = 0, prefetched = 0; time < lines.length; time++) {
+    if (time >= prefetched) {
+      prefetched = time + BATCH_LINES;
+      heaps.prefetch(lines.subarray(time, prefetched));
+    }
     const line = lines[time];
     if (!heaps.holds(line)) misses++;
     // The rest of a run of accesses to one line hits, and only its last matters.
@@ -57,7 +62,7 @@ class Heaps {
   ) {
     const { sets, ways } = index.shape;
     this.starts = new Int32Array(sets + 1);
-    for (let line = 0; line < distinct; line++) this.starts[index.ofLine[line] + 1]++;
+    for (let line = 0; line < distinct; line++) this.starts[index.setOf(line) + 1]++;
     for (let set = 0; set < sets; set++)
       this.starts[set + 1] = this.starts[set] + Math.min(ways, this.starts[set + 1]);
     this.counts = new Int32Array(sets);
@@ -66,13 +71,18 @@ class Heaps {
     this.places = new Int32Array(distinct).fill(ABSENT);
   }
 
+  prefetch(lines: Int32Array): void {
+    prefetch(this.places, lines, lines.length);
+    prefetch(this.index.ofLine, lines, lines.length);
+  }
+
   holds(line: number): boolean {
     return this.places[line] !== ABSENT;
   }
 
   /** Returns the line that had to leave, or ABSENT. */
   use(line: number, need: number): number {
-    const set = this.index.ofLine[line];
+    const set = this.index.setOf(line);
     const start = this.starts[set];
     if (this.holds(line)) this.raise(start, this.places[line], line, need);
     else if (this.counts[set] < this.index.shape.ways) this.raise(start, this.counts[set]++, line, need);

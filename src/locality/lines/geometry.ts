@@ -39,7 +39,8 @@ export function shapeOf(size: number, line: number, ways?: number): Shape {
 
 /** The set of each numbered line: its number in memory modulo the sets, as in a simulated cache of one bank. */
 export class SetIndex {
-  ofLine = new Int32Array(1024);
+  /** Empty where there is one set. */
+  ofLine = new Int32Array(0);
   private known = 0;
   private readonly modulus: LineModulus;
 
@@ -47,11 +48,16 @@ export class SetIndex {
     this.modulus = new LineModulus(shape.sets);
   }
 
+  setOf(line: number): number {
+    return this.known === 0 ? 0 : this.ofLine[line];
+  }
+
   /** Takes in the lines that have been numbered since the last call. */
-  catchUp({ count, low, high }: Numbering): void {
-    this.ofLine = withRoom(this.ofLine, count);
+  catchUp(lines: Numbering): void {
+    const { count } = lines;
     if (this.shape.sets === 1) return;
+    this.ofLine = withRoom(this.ofLine, count);
     for (; this.known < count; this.known++)
-      this.ofLine[this.known] = this.modulus.of(low[this.known], high[this.known]);
+      this.ofLine[this.known] = this.modulus.of(lines.lowOf(this.known), lines.highOf(this.known));
   }
 }

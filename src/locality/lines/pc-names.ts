@@ -16,8 +16,8 @@ export function pcNamer(programs: Programs, pcs: Numbering): (number: number) =>
       new Map(sources.flatMap(({ sites = [] }) => sites.map(({ pc, name }) => [BigInt(pc), name]))),
   );
   return (number) => {
-    const program = pcs.programs[number];
-    const pc = pcs.keyOf(number);
+    const program = pcs.programOf(number);
+    const pc = (BigInt(pcs.highOf(number) >>> 0) << 32n) | BigInt(pcs.lowOf(number) >>> 0);
     const site = sites[program].get(pc);
     return { program, pc: `0x${pc.toString(16)}`, ...(site !== undefined && { site }) };
   };

@@ -1,8 +1,8 @@
 import { InputError } from '../../support/errors.js';
 import { formatNumber } from '../../support/units.js';
-import { type Batch, Head, Op } from '../../trace/batch.js';
+import { type Batch, Head, MAX_ACCESS_SIZE, Op } from '../../trace/batch.js';
 import { mergePrograms, nameOf, type Programs, type ThreadOrigin } from '../../trace/merge.js';
-import { withRoom } from './arrays.js';
+import { BATCH_LINES, withRoom } from './arrays.js';
 import { shiftOf } from './geometry.js';
 import { Numbering } from './numbering.js';
 
@@ -18,24 +18,30 @@ export interface LineOptions {
   readonly pcs?: boolean;
 }
 
-/** Loads, stores and atomics, one entry for each line that they touch. The columns are replaced as they grow. */
+/** Loads, stores and atomics, one entry for each line that they touch. */
 export class LineBatch {
   length = 0;
   /** Numbers in `LineReader.lines`. */
-  lines = new Int32Array(0);
+  readonly lines: Int32Array;
   /** The address divided by the line size. */
-  low = new Int32Array(0);
-  high = new Int32Array(0);
+  readonly low: Int32Array;
+  readonly high: Int32Array;
   /** As in the record, for its operation and hint. */
-  heads = new Int32Array(0);
+  readonly heads: Int32Array;
   /** Indices into `LineReader.threads`. */
-  threads = new Int32Array(0);
+  readonly threads: Int32Array;
+  readonly programs: Int32Array;
   /** Numbers in `LineReader.pcs`, or NO_PC. */
-  pcs = new Int32Array(0);
+  readonly pcs: Int32Array;
 
-  makeRoom(length: number): void {
-    for (const column of ['lines', 'low', 'high', 'heads', 'threads', 'pcs'] as const)
-      this[column] = withRoom(this[column], length);
+  constructor(capacity: number) {
+    this.lines = new Int32Array(capacity);
+    this.low = new Int32Array(capacity);
+    this.high = new Int32Array(capacity);
+    this.heads = new Int32Array(capacity);
+    this.threads = new Int32Array(capacity);
+    this.programs = new Int32Array(capacity);
+    this.pcs = new Int32Array(capacity);
   }
 }
 
@@ -57,7 +63,7 @@ export class LineReader {
   skipped = 0;
   /** All the heads of the accesses, joined by OR. */
   private allHeads = 0;
-  private readonly batch = new LineBatch();
+  private readonly batch: LineBatch;
   private readonly shift: number;
   private readonly indexOfThread = new Map<number, number>();
   /** For each thread its latest fetch: whether there was one, then the two halves. */
@@ -68,6 +74,7 @@ export class LineReader {
     private readonly options: LineOptions,
   ) {
     this.shift = shiftOf('line', options.line);
+    this.batch = new LineBatch(BATCH_LINES + (MAX_ACCESS_SIZE >> this.shift) + 1);
     if (programs.length > MAX_PROGRAMS)
       throw new InputError(`found ${programs.length} programs, expected at most ${MAX_PROGRAMS}`);
   }
@@ -91,7 +98,7 @@ export class LineReader {
         this.records += records.length;
         for (let index = 0; index < records.length; ) {
           index = this.split(records, index, originOf);
-          if (this.options.numbered !== false) this.number();
+          if (this.options.numbered !== false) this.lines.numberAll(this.batch, this.batch.lines);
           this.accesses += this.batch.length;
           if (this.batch.length > 0) consume(this.batch);
         }
@@ -109,14 +116,14 @@ export class LineReader {
     const wantsPcs = this.options.pcs === true;
     const offsetMask = (1 << shift) - 1;
     const carryMask = shift === 0 ? 0 : -1;
-    batch.makeRoom(records.length + (0xffff >>> shift) + 2);
-    const { low, high, heads, threads, pcs } = batch;
+    const { low, high, heads, threads, programs, pcs } = batch;
     let length = 0;
     let ownNumber = -1;
     let thread = 0;
+    let program = 0;
     let allHeads = 0;
     let index = start;
-    for (; index < records.length && length < records.length; index++) {
+    for (; index < records.length && length < BATCH_LINES; index++) {
       const head = records.heads[index];
       const isData = isDataAccess(head);
       if (!isData) {
@@ -127,6 +134,7 @@ export class LineReader {
       if (records.threads[index] !== ownNumber) {
         ownNumber = records.threads[index];
         thread = this.indexOfThread.get(ownNumber) ?? this.addThread(ownNumber, originOf(ownNumber));
+        program = this.threads[thread].program;
       }
       const address = records.low[index];
       if (!isData) {
@@ -144,6 +152,7 @@ export class LineReader {
         high[length] = lineHigh;
         heads[length] = head;
         threads[length] = thread;
+        programs[length] = program;
         pcs[length++] = pc;
         if (more <= 0) break;
         lineLow = (lineLow + 1) | 0;
@@ -153,16 +162,6 @@ export class LineReader {
     this.allHeads |= allHeads;
     batch.length = length;
     return index;
-  }
-
-  private number(): void {
-    const { length, lines, low, high, threads } = this.batch;
-    const isOneProgram = this.programs.length === 1;
-    for (let i = 0; i < length; i++) {
-      if (isOneProgram && i > 0 && low[i] === low[i - 1] && high[i] === high[i - 1]) lines[i] = lines[i - 1];
-      else
-        lines[i] = this.lines.numberOf(low[i], high[i], isOneProgram ? 0 : this.threads[threads[i]].program);
-    }
   }
 
   private pcOf(records: Batch, index: number, thread: number): number {

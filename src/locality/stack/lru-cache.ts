@@ -1,4 +1,4 @@
-import { withRoom } from '../lines/arrays.js';
+import { prefetch, withRoom } from '../lines/arrays.js';
 import type { SetIndex } from '../lines/geometry.js';
 
 /** One set-associative LRU cache that honours `evict-me`, over numbered lines. Each set is a ring of its lines. */
@@ -15,10 +15,16 @@ export class LruCache {
     this.filled = new Int32Array(index.shape.sets);
   }
 
-  /** The index must have caught up with the line. */
-  access(line: number, evictMe: boolean): void {
+  /** The index must have caught up with the lines. `evictMe` has a 1 for each access with that hint. */
+  accessAll(lines: Int32Array, length: number, evictMe?: Uint8Array): void {
+    prefetch(this.links, lines, length, 2);
+    prefetch(this.index.ofLine, lines, length);
+    for (let i = 0; i < length; i++) this.access(lines[i], evictMe !== undefined && evictMe[i] === 1);
+  }
+
+  private access(line: number, evictMe: boolean): void {
     const { newest, index } = this;
-    const set = index.ofLine[line];
+    const set = index.setOf(line);
     const node = line + 1;
     if (newest[set] === node && !evictMe) return;
     if (2 * node + 2 > this.links.length) this.links = withRoom(this.links, 2 * node + 2);

@@ -25,6 +25,11 @@ export class LruMruStack {
     this.mru.addGroup(0);
   }
 
+  prefetch(lines: Int32Array, length: number): void {
+    this.lru.prefetch(lines, length);
+    this.mru.prefetch(lines, length);
+  }
+
   /** Returns the distance, rounded down to a size of interest, 1 or 0; or COLD if it misses at every size. */
   access(line: number, isMru: boolean): number {
     const { lru, lruCounts, mru } = this;

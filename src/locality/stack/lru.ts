@@ -1,10 +1,10 @@
-import { withRoom } from '../lines/arrays.js';
+import { prefetch, withRoom } from '../lines/arrays.js';
 import { COLD } from './histogram.js';
 
 const NOWHERE = -1;
 const MIN_WORDS = 64;
 /** Moments for each line. More of them make renumbering rarer. */
-const SLACK = 8;
+const SLACK = 4;
 
 function countBits(word: number): number {
   const pairs = (word - ((word >>> 1) & 0x55555555)) | 0;
@@ -41,7 +41,12 @@ export class LruStack {
     return distance;
   }
 
+  prefetch(lines: Int32Array, length: number): void {
+    prefetch(this.lastUse, lines, length);
+  }
+
   accessAll(lines: Int32Array, length: number, distances: Int32Array): void {
+    this.prefetch(lines, length);
     for (let i = 0; i < length; i++) distances[i] = this.access(lines[i]);
   }
 

@@ -1,4 +1,4 @@
-import { withRoom } from '../lines/arrays.js';
+import { prefetch, withRoom } from '../lines/arrays.js';
 
 export const NO_GROUP = -1;
 
@@ -25,6 +25,11 @@ export class MruGroups {
       newest[node] = Math.max(newest[2 * node], newest[2 * node + 1]);
     this.newest = newest;
     this.counts = withRoom(this.counts, 2 * leaves);
+  }
+
+  prefetch(lines: Int32Array, length: number): void {
+    prefetch(this.groups, lines, length);
+    prefetch(this.places, lines, length);
   }
 
   groupOf(line: number): number {
@@ -62,7 +67,8 @@ export class MruGroups {
 
   add(group: number, line: number): void {
     const place = this.counts[group]++;
-    this.heaps = withRoom(this.heaps, this.starts[group] + place + 1);
+    const end = this.starts[group] + place + 1;
+    if (end > this.heaps.length) this.heaps = withRoom(this.heaps, end);
     this.settle(group, place, line);
   }
 

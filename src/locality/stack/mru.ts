@@ -1,4 +1,4 @@
-import { withRoom } from '../lines/arrays.js';
+import { prefetch, withRoom } from '../lines/arrays.js';
 import { COLD } from './histogram.js';
 
 /**
@@ -9,6 +9,11 @@ export class MruStack {
   private size = 0;
   private top = -1;
   private places = new Int32Array(1024).fill(COLD);
+
+  accessAll(lines: Int32Array, length: number, distances: Int32Array): void {
+    prefetch(this.places, lines, length);
+    for (let i = 0; i < length; i++) distances[i] = this.access(lines[i]);
+  }
 
   access(line: number): number {
     if (line >= this.places.length) this.places = withRoom(this.places, line + 1, COLD);

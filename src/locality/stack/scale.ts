@@ -1,4 +1,4 @@
-import { withRoom } from '../lines/arrays.js';
+import { prefetch, withRoom } from '../lines/arrays.js';
 import { CountTree } from './count-tree.js';
 import { COLD } from './histogram.js';
 
@@ -35,6 +35,11 @@ export class ScaleStack {
 
   constructor(private readonly capacityAt: Capacity) {
     this.sums.makeRoom(MIN_NODES);
+  }
+
+  accessAll(lines: Int32Array, length: number, distances: Int32Array): void {
+    prefetch(new Int32Array(this.lastUse.buffer), lines, length, 2);
+    for (let i = 0; i < length; i++) distances[i] = this.access(lines[i]);
   }
 
   access(line: number): number {
