@@ -73,7 +73,8 @@ export class Numbering {
   private numberIn(cell: number): number {
     const found = this.cells[cell];
     if (found !== 0) return found - 1;
-    if (this.count === this.cellOfNumber.length) this.cellOfNumber = withRoom(this.cellOfNumber, this.count + 1);
+    if (this.count === this.cellOfNumber.length)
+      this.cellOfNumber = withRoom(this.cellOfNumber, this.count + 1);
     this.cellOfNumber[this.count] = cell;
     this.cells[cell] = ++this.count;
     this.checkRoom(this.count);
