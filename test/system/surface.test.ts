@@ -14,6 +14,8 @@ const locality = (...args: string[]) =>
 /** Loops that go ten times round: they miss 10% of the time in a cache that holds them, and otherwise always. */
 const LOOPS = { '<img src=x>': 64, '{a|b} {c}': 128, plain: 256 };
 
+const FACETS = '.turnable path[stroke-linejoin=round][stroke-opacity]';
+
 let browser: Browser;
 
 beforeAll(async () => {
@@ -88,7 +90,7 @@ test('dragging and the arrow keys turn the surface, and a double click and Home 
 
 test('pointing shows the sizes there and their miss ratio', async () => {
   const page = await open('predict.html');
-  const facets = page.locator('.turnable polygon');
+  const facets = page.locator(FACETS);
   const seen = [];
   // They are drawn from back to front: first the largest input in the smallest cache, last the reverse.
   for (const facet of [facets.first(), facets.last()]) {
@@ -105,6 +107,6 @@ test('the surface exports as SVG with its axes', async () => {
   const save = page.locator('.card:has(.turnable)').getByText('SVG', { exact: true });
   const [download] = await Promise.all([page.waitForEvent('download'), save.click()]);
   const markup = readFileSync(await download.path(), 'utf8');
-  expect(markup.match(/<polygon/g).length).toBe(await page.locator('.turnable polygon').count());
+  expect(markup.match(/<polygon/g).length).toBe(await page.locator(FACETS).count());
   for (const text of ['data size', 'cache size', '100%']) expect(markup).toContain(`>${text}<`);
 });

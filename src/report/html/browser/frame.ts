@@ -47,6 +47,19 @@ export function valueAxis(
   };
 }
 
+/** At most `room` round values for a log axis. The library's own are too few, and include its ragged ends. */
+export function logTicks(least: number, most: number, format: Format, room: number): number[] {
+  const base = format === 'bytes' || most < 100 * least ? 2 : 10;
+  const powerOf = (value: number): number => Math.log(value) / Math.log(base);
+  const [first, last] = [Math.ceil(powerOf(least) - 1e-9), Math.floor(powerOf(most) + 1e-9)];
+  if (last <= first) return [...new Set([least, most])];
+  const step = Math.ceil((last - first + 1) / Math.max(2, room));
+  return Array.from(
+    { length: Math.floor((last - first) / step) + 1 },
+    (_, at) => base ** (first + at * step),
+  );
+}
+
 /** For labels that are too many to show: how many to skip, so that every 2nd, 4th, 8th ... has `each` pixels. */
 export function labelsToSkip(count: number, each: number, length: number): number {
   return 2 ** Math.max(0, Math.ceil(Math.log2((count * each) / length))) - 1;

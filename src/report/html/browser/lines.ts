@@ -2,10 +2,20 @@ import type { LineSeriesOption } from 'echarts';
 import { formatValue } from '../format.js';
 import type { Axis, LineChart, Value } from '../page.js';
 import { type Drawing, FAINT_INK, FONT_SIZE, largest } from './drawing.js';
-import { axisTooltip, gridBelow, keyOf, legendOf, PLOT_HEIGHT, valueAxis, whiskersOf } from './frame.js';
+import {
+  axisTooltip,
+  gridBelow,
+  keyOf,
+  legendOf,
+  logTicks,
+  PLOT_HEIGHT,
+  valueAxis,
+  whiskersOf,
+} from './frame.js';
 import { paintOf } from './palette.js';
 
 const MAX_OWN_TICKS = 16;
+const [TICK_WIDTH, TICK_HEIGHT] = [64, 28];
 /** Room for the markers at the ends of a log axis. */
 const LOG_MARGIN = 1.12;
 const SMALL_TEXT = { color: FAINT_INK, fontSize: FONT_SIZE - 2 };
@@ -15,7 +25,9 @@ export function drawLines(chart: LineChart, width: number): Drawing {
   const { legend, top } = legendOf(series, width);
   const plotHeight = Math.max(PLOT_HEIGHT, marks === 'line and points' ? Math.round(0.36 * width) : 0);
   const last = x[x.length - 1];
-  const ticks = marks === 'line and points' && x.length <= MAX_OWN_TICKS ? x : undefined;
+  const ownTicks = marks === 'line and points' && x.length <= MAX_OWN_TICKS ? x : undefined;
+  const ticks =
+    ownTicks ?? (xAxis.log ? logTicks(x[0], last, xAxis.format, (width - 80) / TICK_WIDTH) : undefined);
   const across = valueAxis(xAxis, width - 80, ticks) as { axisLabel: object };
   const extent = xAxis.log
     ? { min: x[0] / LOG_MARGIN, max: last * LOG_MARGIN }
@@ -31,11 +43,19 @@ export function drawLines(chart: LineChart, width: number): Drawing {
     legend,
     grid: gridBelow(top),
     xAxis: { ...across, ...extent, splitLine: { show: false } },
-    yAxis: valueAxis(cappedAxis(chart), plotHeight - 50),
+    yAxis: axis.log ? logAxis(chart, plotHeight - 50) : valueAxis(cappedAxis(chart), plotHeight - 50),
     tooltip: axisTooltip(series, axis.format, titleAt),
     series: [...series.map((_, place) => lineOf(chart, place)), ...whiskers, hoverTarget(chart)],
   };
   return { option, width, height: top + plotHeight };
+}
+
+function logAxis({ axis, series }: LineChart, length: number): object {
+  const drawn = series.flatMap(({ values }) => values).filter((value): value is number => (value ?? 0) > 0);
+  const most = axis.max ?? (largest(drawn) || 1);
+  const least = drawn.reduce((smallest, value) => Math.min(smallest, value), most);
+  const ticks = logTicks(least, most, axis.format, length / TICK_HEIGHT);
+  return { ...valueAxis(axis, length, ticks), min: least / LOG_MARGIN, max: most * LOG_MARGIN };
 }
 
 /** Rounding up would take an axis of shares to 120%. */
