@@ -4,6 +4,7 @@ import { groupDistances, type Run } from './run.js';
 
 export const GROUPS = 1000;
 const DECISIVE = 10;
+const SAME_DISTANCE = 0.5;
 
 export interface Fit {
   readonly terms: readonly Term[];
@@ -27,13 +28,18 @@ export function leastSquares(
 export function fitSinglePattern(runs: readonly Run[], patterns: readonly Pattern[]): Fit {
   const sizes = runs.map(({ lines }) => lines);
   const byRun = runs.map((run) => groupDistances(run, GROUPS));
-  const fits = byRun[0].map((_, group) =>
-    fitGroup(
-      sizes,
-      byRun.map((distances) => distances[group]),
-      patterns,
-    ),
-  );
+  const groups = byRun[0].map((_, group) => byRun.map((distances) => distances[group]));
+  const steady = groups.filter((own) => Math.max(...own) - Math.min(...own) < SAME_DISTANCE);
+  const levels = [...new Set(steady.map(([first]) => Math.round(first)))];
+  const fits = groups.map((own) => {
+    // Shares shift a little with the input, and take a group from one constant distance to another. Read as
+    // growth, that would count in the maximum miss ratio.
+    const latest = own[own.length - 1];
+    const hasSettled = levels.some((level) => Math.abs(latest - level) < 1);
+    return hasSettled
+      ? { term: { share: 1 / GROUPS, pattern: 'constant' as const, offset: latest, factor: 0 }, misfit: 0 }
+      : fitGroup(sizes, own, patterns);
+  });
   return { terms: fits.map(({ term }) => term), misfit: fits.reduce((sum, { misfit }) => sum + misfit, 0) };
 }
 

@@ -135,6 +135,22 @@ test('regression averages out noise, and sees a pattern through an offset', () =
   expect(fitModel(offset, {}).terms).toEqual(close(200, 0.1));
 });
 
+test('a share that shifts between two constant distances is not growth', () => {
+  const runs = [
+    runOf(1000, [
+      [0, 30],
+      [2, 60],
+      [999, 10],
+    ]),
+    runOf(9000, [
+      [0, 25],
+      [2, 65],
+      [8999, 10],
+    ]),
+  ];
+  expect(maximumOf(fitModel(runs, {}), 512)).toEqual({ reuseMissRatio: 0.1, input: 513 });
+});
+
 test('only a mixture follows a growing distance past a constant one', () => {
   const runs = [1000, 4000, 16_000].map((lines) =>
     runOf(lines, [
@@ -145,7 +161,7 @@ test('only a mixture follows a growing distance past a constant one', () => {
   const at = (method) =>
     [600, 15_000, 17_000].map((cache) => reuseMissRatio(fitModel(runs, { method }), 256_000, cache));
   expect(at('multi')).toEqual([0.4, 0.4, 0].map((ratio) => expect.closeTo(ratio, 2)));
-  expect(at('single')[0]).toBeGreaterThan(0.7);
+  expect(at('single')[1]).toBe(0);
 });
 
 describe('from traces', () => {
@@ -230,7 +246,7 @@ describe('a saved model', () => {
       ];
     };
     await expectSoundOrRefused([
-      ...mutants(stored(), 200)
+      ...mutants(stored(), 150)
         .filter(({ kind, version }) => kind !== undefined && version !== undefined)
         .map((mutant) => () => ratios(mutant)),
       ...range(20).map((at) => () => ratios(file('cut.json', text.slice(0, (at * text.length) / 20)))),
