@@ -32,7 +32,7 @@ export async function corunInputs(
 ): Promise<Outcome> {
   const keys = {
     ...MEASURING_KEYS,
-    rates: optional(listOf(real(1e-6, 1e6), 'rates', MAX_PROGRAMS)),
+    rates: optional(listOf(real(1e-6, 1e6), 'numbers from 1e-6 to 1e6', MAX_PROGRAMS)),
     parts: optional(whole(1, MAX_PARTS)),
     caches: optional(whole(2, MAX_PROGRAMS)),
     model: optional(choice(CORUN_MODELS)),

@@ -3,7 +3,6 @@ import { LONG } from '../inputs/inputs.js';
 import { type Bench, type Measurement, type Row, relativeTime } from '../row.js';
 import { setway } from '../setway.js';
 
-/** Generating costs less than analysing, so it hides little. */
 const ACCESSES_PER_LINE = 64;
 
 function uniform(accesses: number, dataShare = 1): string {
@@ -19,7 +18,21 @@ interface Analysis {
 
 const threeRuns = (accesses: number): string[] => [1 / 4, 1 / 2, 1].map((share) => uniform(accesses, share));
 
+const footprint = (accesses: number): string[] => [
+  'curve',
+  uniform(accesses),
+  '--policy',
+  'footprint',
+  '--sizes',
+  '32KiB,1MiB',
+];
+
 const ANALYSES: Readonly<Record<string, Analysis>> = {
+  footprint: { args: footprint, counts: 'rows' },
+  'footprint-sampled': {
+    args: (accesses) => [...footprint(accesses), '--sample-rate', '0.1'],
+    counts: 'rows',
+  },
   corun: { args: (accesses) => ['corun', ...threeRuns(accesses), '--caches', '2'], counts: 'programs' },
   predict: { args: (accesses) => ['predict', ...threeRuns(accesses)], counts: 'runs' },
   'predict-multi': {

@@ -68,24 +68,30 @@ function exhaustive(all: readonly number[], caches: number, cores: number, cost:
 /** Deals the programs out in turn, then swaps two or moves one for as long as that helps. */
 function byExchanges(all: readonly number[], caches: number, cores: number, cost: GroupCost): Plan['groups'] {
   const groups = all.slice(0, caches).map((cache) => all.filter((program) => program % caches === cache));
-  const improve = (from: number, to: number): boolean => {
-    const before = cost(groups[from]) + cost(groups[to]);
-    const canMove = groups[from].length > 1 && groups[to].length < cores;
-    for (const leaving of groups[from]) {
-      for (const coming of [...groups[to].map((program) => [program]), ...(canMove ? [[]] : [])]) {
-        const first = [...groups[from].filter((program) => program !== leaving), ...coming].sort(ascending);
-        const second = [...groups[to].filter((program) => program !== coming[0]), leaving].sort(ascending);
-        if (cost(first) + cost(second) > before - LEAST_GAIN) continue;
-        [groups[from], groups[to]] = [first, second];
-        return true;
-      }
-    }
-    return false;
+  const costs = groups.map(cost);
+  /** Swaps `leaving` for `coming`, or without one just moves it, if that helps. */
+  const exchange = (leaving: number, to: number, coming?: number): boolean => {
+    const from = groups.findIndex((group) => group.includes(leaving));
+    if (from === to || (coming === undefined && (groups[from].length === 1 || groups[to].length === cores)))
+      return false;
+    const first = groups[from]
+      .flatMap((program) => (program === leaving ? (coming ?? []) : program))
+      .sort(ascending);
+    const second = [...groups[to].filter((program) => program !== coming), leaving].sort(ascending);
+    const after = [cost(first), cost(second)];
+    if (after[0] + after[1] > costs[from] + costs[to] - LEAST_GAIN) return false;
+    [groups[from], groups[to]] = [first, second];
+    [costs[from], costs[to]] = after;
+    return true;
   };
   for (let hasImproved = true; hasImproved; ) {
     hasImproved = false;
-    for (const from of groups.keys())
-      for (const to of groups.keys()) while (from !== to && improve(from, to)) hasImproved = true;
+    for (const leaving of all) {
+      for (const to of groups.keys()) {
+        const partners = [undefined, ...groups[to].filter((coming) => coming > leaving)];
+        if (partners.some((coming) => exchange(leaving, to, coming))) hasImproved = true;
+      }
+    }
   }
   return groups;
 }

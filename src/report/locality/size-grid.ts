@@ -1,12 +1,9 @@
-import { formatNumber } from '../../support/units.js';
-
 const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
 
 /** For an amount of data, which is seldom round: `1.55 MiB`. */
 export function roughSize(bytes: number): string {
-  const power = Math.max(0, Math.floor(Math.log2(bytes) / 10));
-  const amount = bytes / 1024 ** power;
-  return `${amount >= 1000 ? formatNumber(amount) : Number(amount.toPrecision(3))} ${UNITS[power]}`;
+  const power = Math.max(0, Math.floor(Math.log2(bytes * (1024 / 999.5)) / 10));
+  return `${Number((bytes / 1024 ** power).toPrecision(3))} ${UNITS[power]}`;
 }
 
 /**

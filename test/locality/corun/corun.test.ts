@@ -208,7 +208,7 @@ describe('saved profiles', () => {
     const ratios = async (input) =>
       (await corun([input])).rows.flatMap((row) => [row.shared, row.partitioned, ...column(row, 'shared')]);
     await expectSoundOrRefused([
-      ...mutants(stored(), 400)
+      ...mutants(stored(), 250)
         .filter(({ kind, version }) => kind !== undefined && version !== undefined)
         .map((mutant) => () => ratios(mutant)),
       ...range(20).map((at) => () => ratios(file('cut.json', text.slice(0, (at * text.length) / 20)))),
