@@ -20,7 +20,7 @@ interface Resolved extends Keys {
 
 const MAX_FOLDERS = 64;
 
-const defines: ValueKind<Defines> = {
+export const defines: ValueKind<Defines> = {
   expected: 'a mapping from names to numbers or text, such as { N: 512 }',
   jsonSchema: {
     type: 'object',

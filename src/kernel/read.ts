@@ -1,5 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../support/errors.js';
+import { oneOf } from '../support/nearest.js';
 import { readTextFile } from '../support/text-file.js';
 import { formatSize } from '../support/units.js';
 import { preprocess } from './c/preprocess.js';
@@ -8,7 +9,7 @@ import { only } from './c/tokens.js';
 import { Unit } from './c/unit.js';
 import type { Kernel } from './kernel.js';
 import { LIMITS } from './limits.js';
-import { locateKernel } from './locate.js';
+import { locateKernel, shippedKernels } from './locate.js';
 import { Arrays } from './lower/arrays.js';
 import { Lowering } from './lower/lower.js';
 import { OpenMp } from './lower/openmp.js';
@@ -37,8 +38,16 @@ export function parseKernel(text: string, options: ReadOptions = {}, file = 'ker
   return analyseKernel(text, options, file).program;
 }
 
-export function readKernelText(path: string): Promise<string> {
-  return readTextFile(locateKernel(path), path, LIMITS.fileBytes);
+export async function readKernelText(path: string): Promise<string> {
+  const file = locateKernel(path);
+  if (/^[\w-]+$/.test(file) && !existsSync(file)) {
+    throw new InputError(
+      `${path}: found no such file, expected a C file or ${oneOf(path, shippedKernels())}`,
+    );
+  }
+  const text = await readTextFile(file, path, LIMITS.fileBytes);
+  // Some DOS tools still end a file with Ctrl-Z.
+  return text.endsWith('\x1a') ? text.slice(0, -1) : text;
 }
 
 /** As `parseKernel`, keeping the ties to the C. */

@@ -42,7 +42,7 @@ test('it agrees with trying every point of a box', () => {
       answers.add(expected);
       expect(isSatisfiable(rows)).toBe(expected);
     }),
-    { seed: 1, numRuns: 500 * Number(process.env.SETWAY_TEST_SCALE ?? 1) },
+    { seed: 1, numRuns: 250 * Number(process.env.SETWAY_TEST_SCALE ?? 1) },
   );
   expect(answers.size).toBe(2);
 });

@@ -2,9 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { operationsOf } from '../../src/kernel/optimize/operations.js';
-import { optimizeKernel, optimizeText } from '../../src/kernel/optimize/optimize.js';
+import { optimizeText } from '../../src/kernel/optimize/optimize.js';
 import { reuseDrivenOrder } from '../../src/kernel/optimize/reuse-driven.js';
 import { analyseKernel, parseKernel } from '../../src/kernel/read.js';
+import { kernelOptimize } from '../../src/library/kernel-optimize.js';
 import { ARRAYS, accessesOf, FIGURE_3, file, magi, traceOf } from './support.js';
 
 const optimize = (text, options) => optimizeText(text, 'kernel.c', { sizes: [256], ...options });
@@ -178,9 +179,9 @@ describe('regrouping', () => {
 
 describe('figures', () => {
   test('the pair of loops reads each array once when fused, as reuse-driven execution does', async () => {
-    const { before, after, limit } = await optimizeKernel('pair', {
-      sizes: [1024],
-      defines: { N: 800 },
+    const { before, after, limit } = await kernelOptimize('pair', {
+      sizes: ['1KiB'],
+      define: { N: 800 },
       only: 'fusion',
     });
     // An array is 100 lines. Unfused, mass and flux are read twice. The limit leaves out two elements of change.

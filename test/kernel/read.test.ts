@@ -166,6 +166,15 @@ test('words of C++ and extensions of GNU C do no harm', () => {
   );
 });
 
+test.each([
+  '((void) sizeof ((x > 2) ? 1 : 0), __extension__ ({ if (x > 2) ; else fail("x", __func__); }));',
+  'if (x) ({ x; }); else asm volatile("rdtsc" : "=a"(i));',
+  'do { show((struct point){ .x = 1 }, __builtin_va_arg(list, int)); } while (0);',
+  'switch (i) { case 1: break; default: goto on; } on: while (i < 3 && j > (k)) i++; if (!x) return;',
+])('%s may come before the kernel', (statement) => {
+  expect(traceOf(parseKernel(file('A[0] = 0;').replace('j, k;', `j, k; ${statement}`)))).toBe('=A[0]');
+});
+
 test('every shipped kernel is read by its name', async () => {
   expect(shippedKernels()).toEqual(['cholesky', 'gemm', 'gemm-tiled', 'pair', 'sor', 'stencil']);
   for (const name of shippedKernels()) expect((await readKernel(name)).references.length).toBeGreaterThan(3);

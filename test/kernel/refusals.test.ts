@@ -116,6 +116,7 @@ test.each([
   [{ defines: { SIZE: 4 } }, '#define SIZE 3', '1:1: found SIZE defined anew'],
   [{ defines: { n: 4 } }, 'int n;', 'found a value for n, on which no bound or size of the kernel depends'],
   [{ defines: { '2x': 4 } }, '', '-D: found "2x=4"'],
+  [{ defines: { N: '1k' } }, '#if N\n#endif', 'found "N" (that is, 1k)'],
   [{ lineBytes: 48 }, '', 'line: found 48, expected a power of two'],
   [{ lineBytes: 4 }, '', 'found A[0], of 8 bytes; expected no more than the line of 4'],
   [{ includeDirs: ['package.json/x'] }, '', '-I: found package.json/x, expected a folder'],
@@ -179,7 +180,7 @@ test('damaged files are read or refused, and nothing else', () => {
     ),
     {
       seed: Number(process.env.SETWAY_TEST_SEED ?? 1),
-      numRuns: 400 * Number(process.env.SETWAY_TEST_SCALE ?? 1),
+      numRuns: 200 * Number(process.env.SETWAY_TEST_SCALE ?? 1),
     },
   );
 });

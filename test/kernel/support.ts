@@ -58,7 +58,7 @@ export function magi() {
     (phase) =>
       `for (i = 0; i < N; i++) ${phase[0]}[i] = x + ${phase.map((name) => `${name}[i]`).join(' + ')};`,
   );
-  return `${file(loops.join('\n'), `enum { N = 4096 }; double ${names.map((name) => `${name}[N]`).join(', ')};`)}
+  return `${file(loops.join('\n'), `enum { N = 256 }; double ${names.map((name) => `${name}[N]`).join(', ')};`)}
 int printf(const char *, ...);
 int main(void) {
   for (int i = 0; i < N; i++) { ${names.map((name, index) => `${name}[i] = i % ${index + 3};`).join(' ')} }

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DEFAULT_SIZES } from '../../kernel/default-sizes.js';
 import type { Candidates } from '../../kernel/optimize/rank.js';
 import { writeFileAtomically } from '../../support/atomic-file.js';
 import { InputError } from '../../support/errors.js';
@@ -8,7 +9,6 @@ import { checkDistinct } from '../output-paths.js';
 import {
   addKernelOptions,
   checkKernelJsonPath,
-  DEFAULT_SIZES,
   KERNEL_HELP,
   type KernelOptions,
   readOptionsOf,
@@ -27,7 +27,7 @@ export function addOptimizeCommand(kernel: Command): void {
   const command = kernel
     .command('optimize')
     .description('fuse loops, regroup arrays, and rank values of a parameter')
-    .argument('<file>', KERNEL_HELP);
+    .argument('<kernel>', KERNEL_HELP);
   addKernelOptions(command)
     .addOption(sizesOption())
     .addOption(
@@ -58,8 +58,8 @@ async function optimize(file: string, options: Options): Promise<void> {
   const { locateKernel } = await import('../../kernel/locate.js');
   await checkKernelJsonPath(json, [locateKernel(file), outFile]);
   if (outFile !== undefined) {
-    if (outFile.endsWith('.h'))
-      throw new InputError(`--out: found ${outFile}, the name of a header; expected a file for the kernel`);
+    if (outFile === '' || outFile.endsWith('.h'))
+      throw new InputError(`--out: found "${outFile}", expected the name of a C file that is no header`);
     await checkDistinct('--out', outFile, [locateKernel(file)]);
     await checkWritable(outFile);
   }

@@ -31,8 +31,6 @@ export function readOptionsOf({ define = [], include, line }: KernelOptions): Re
   return { defines: Object.fromEntries(defines), includeDirs: include, lineBytes: line };
 }
 
-export const DEFAULT_SIZES = [32 << 10, 1 << 20];
-
 export function sizesOption(): Option {
   return new Option('--sizes <sizes>', 'cache sizes, with commas (default: 32KiB,1MiB)').argParser(
     listOf(size),

@@ -59,3 +59,12 @@ export class SourceText {
     return new InputError(this.message(at, text));
   }
 }
+
+export function unlessRefused<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

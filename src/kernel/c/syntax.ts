@@ -55,9 +55,10 @@ function spell(list: TokenList, range: Range): Spelling {
   const lastAt = new Map<number, number>();
   let text = '';
   let previous = ';';
-  let beforePrevious = '';
   let first = range.first;
+  /** The brackets that are open, with `if` and `for` in place of those that follow these words. */
   const open: string[] = [];
+  let startsStatement = true;
   const add = (word: string): void => {
     firstAt.set(text.length + 1, first);
     text += ` ${word}`;
@@ -66,24 +67,39 @@ function spell(list: TokenList, range: Range): Spelling {
     const token = list.tokens[index];
     if (ANNOTATIONS.has(token.text)) index = list.closerOf(index + 1);
     if (ANNOTATIONS.has(token.text) || QUALIFIERS.has(token.text)) continue;
-    const startsExpression =
-      ASSIGNMENTS.has(previous) || previous === '[' || (previous === '(' && beforePrevious === 'if');
-    const end = startsExpression ? endOfExpression(list, index, range.last) : index - 1;
-    const word = end >= index ? '0' : wordFor(token);
+    const needsStatic = startsStatement && declaresInBrackets(list, index);
+    const startsExpression: boolean =
+      ASSIGNMENTS.has(previous) ||
+      previous === '[' ||
+      previous === 'return' ||
+      (previous === '(' && open.at(-1) === 'if') ||
+      (startsStatement && open.length > 0 && !needsStatic && isCallOrBracket(list, index));
+    const end: number = startsExpression ? endOfExpression(list, index, range.last) : index - 1;
+    const word: string = end >= index ? '0' : wordFor(token);
+    let closed: string | undefined;
     if (end >= index) index = end;
-    else if (nestingOf(token) > 0) open.push(word);
-    else if (nestingOf(token) < 0) open.pop();
+    else if (nestingOf(token) > 0) open.push(word === '(' && /^(if|for)$/.test(previous) ? previous : word);
+    else if (nestingOf(token) < 0) closed = open.pop();
     if (open.length > LIMITS.nesting) throw tooDeep(list, index);
     if (firstAt.size > LIMITS.functionTokens) {
       throw list.found(range, `, longer than the limit of ${formatNumber(LIMITS.functionTokens)} tokens`);
     }
-    if (/^[;{}]$/.test(previous) && open.at(-1) !== '(' && declaresInBrackets(list, index)) add('static');
+    if (needsStatic) add('static');
     if (word !== previous || (word !== 'int' && word !== '""')) add(word);
     lastAt.set(text.length, index);
-    [beforePrevious, previous] = [previous, word];
+    startsStatement =
+      open.at(-1) === '{' && (/^([;{}]|else)$/.test(word) || closed === 'if' || closed === 'for');
+    previous = word;
     first = index + 1;
   }
   return { text, firstAt, lastAt };
+}
+
+/** Such statements may hold anything that a macro like `assert` or a compiler's extension can. */
+function isCallOrBracket(list: TokenList, first: number): boolean {
+  const isName = wordFor(list.tokens[first]) === 'x';
+  const next = QUALIFIERS.has(list.text(first + 1)) ? first + 2 : first + 1;
+  return list.text(isName ? next : first) === '(';
 }
 
 /** The last token before a comma, a semicolon or a bracket that closes. */

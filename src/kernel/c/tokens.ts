@@ -55,6 +55,7 @@ export function tokenize(text: string, onOpenComment?: (at: Span) => void): Toke
   return lines;
 }
 
+const MAX_EXPANSION = 40;
 const OPENERS = new Set(['(', '[', '{']);
 const CLOSERS = new Set([')', ']', '}']);
 
@@ -92,7 +93,10 @@ export class TokenList {
   /** "found (the text)(rest)", at the place of the range. */
   found(range: Range, rest: string): Error {
     const span = this.spanOf(range);
-    return this.source.error(span, `found ${this.source.quote(span)}${rest}`);
+    const token = this.tokens[range.first];
+    const isExpanded = range.first === range.last && token?.use && token.text !== this.source.excerpt(span);
+    const expansion = isExpanded ? ` (that is, ${token.text.slice(0, MAX_EXPANSION)})` : '';
+    return this.source.error(span, `found ${this.source.quote(span)}${expansion}${rest}`);
   }
 
   /** The bracket that closes the one at `open`, or the last token if none does. */

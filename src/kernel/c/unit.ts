@@ -1,5 +1,6 @@
 import { declaredBy, isDeclaration } from './declarations.js';
 import { ANNOTATIONS, ASSIGNMENTS } from './keywords.js';
+import { unlessRefused } from './source-text.js';
 import { parseSyntax, type Syntax } from './syntax.js';
 import { contains, nestingOf, only, type Range, type TokenList } from './tokens.js';
 import { extend, type Scope, type Variable } from './types.js';
@@ -151,11 +152,15 @@ export class Unit {
     return ASSIGNMENTS.has(after) || [before, after].some((text) => text === '++' || text === '--');
   }
 
+  /** A header's declaration that cannot be parsed declares nothing, and is missed only if the kernel needs it. */
   private globalsOf(declaration: Range): readonly Variable[] {
-    return (
-      this.declared.get(declaration.first) ??
-      this.declare(parseSyntax(this.list, declaration), this.globalsBefore(declaration.first), 'global')
-    );
+    const parse = (): readonly Variable[] =>
+      this.declare(parseSyntax(this.list, declaration), this.globalsBefore(declaration.first), 'global');
+    const isInHeader = this.list.tokens[declaration.first].inHeader;
+    const variables =
+      this.declared.get(declaration.first) ?? (isInHeader ? (unlessRefused(parse) ?? []) : parse());
+    this.declared.set(declaration.first, variables);
+    return variables;
   }
 
   /** Looking only backwards, as C does, also keeps a declaration from resting on itself. */

@@ -1,11 +1,12 @@
 import { formatNumber } from '../../support/units.js';
 import type { Expression } from '../c/expression.js';
+import { unlessRefused } from '../c/source-text.js';
 import { contains, only, type Range } from '../c/tokens.js';
 import type { Deferred, Type, Variable } from '../c/types.js';
 import type { Affine, ArrayShape } from '../program.js';
 import { constantForm, fitted, scaled } from '../sets/forms.js';
 import type { Context } from './evaluator.js';
-import { type Sizes, unlessRefused } from './sizes.js';
+import type { Sizes } from './sizes.js';
 import { asForm } from './values.js';
 
 /** An element of an array, or a member of one. */

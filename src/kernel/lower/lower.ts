@@ -1,6 +1,7 @@
 import { formatNumber } from '../../support/units.js';
 import { isDeclaration } from '../c/declarations.js';
 import type { Expression } from '../c/expression.js';
+import { unlessRefused } from '../c/source-text.js';
 import type { Syntax } from '../c/syntax.js';
 import { contains, only, type Range } from '../c/tokens.js';
 import { extend, type Variable } from '../c/types.js';
@@ -16,7 +17,7 @@ import type { Context } from './evaluator.js';
 import { readLoopHeader } from './loop-header.js';
 import type { OpenMp } from './openmp.js';
 import type { Region } from './region.js';
-import { type Sizes, unlessRefused } from './sizes.js';
+import type { Sizes } from './sizes.js';
 
 /** Its array gets a number once all arrays are known. */
 type OpenReference = Omit<Reference, 'array'> & { array: number };

@@ -1,5 +1,6 @@
 import { InputError } from '../../support/errors.js';
 import type { ExpressionOf } from '../c/expression.js';
+import { unlessRefused } from '../c/source-text.js';
 import { contains, type Range, type Token, TokenList, tokenize } from '../c/tokens.js';
 import type { Deferred, Scope, Type, Variable } from '../c/types.js';
 import type { Unit } from '../c/unit.js';
@@ -173,14 +174,5 @@ export class Sizes {
     const isPlain = statement?.first === change && this.unit.list.text(change + 1) === '=';
     if (!isPlain || statement.last >= position || !contains(enclosing[depth], position)) return undefined;
     return { first: change + 2, last: statement.last - 1, scope };
-  }
-}
-
-export function unlessRefused<Result>(attempt: () => Result): Result | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
   }
 }

@@ -1,5 +1,5 @@
 import { ANNOTATIONS, QUALIFIERS } from '../c/keywords.js';
-import { type Token, tokenize } from '../c/tokens.js';
+import { type Range, type Token, tokenize } from '../c/tokens.js';
 import type { Deferred, ScalarType, Variable } from '../c/types.js';
 import type { Unit } from '../c/unit.js';
 import type { Kernel } from '../kernel.js';
@@ -19,7 +19,7 @@ export function regroup(
   const edits: Edit[] = [];
   const moved = new Set<Variable>();
   /** By the declaration that they follow. */
-  const added = new Map<Variable['declaration'], string[]>();
+  const added = new Map<Range, string[]>();
   const groups = candidates.map((arrays): ArrayGroup => {
     const members = kernel.arrays.filter(({ variable }) => arrays.includes(variable.name));
     const variables = members.map(({ variable }) => variable);
@@ -54,10 +54,8 @@ export function regroup(
       .split({ first: specifiers.last + 1, last: declaration.last - 1 }, ',')
       .filter(({ first }) => ![...moved].some(({ declarator }) => declarator.first === first));
     const remaining = `${spell(unit.list, specifiers)} ${others.map((range) => spell(unit.list, range)).join(', ')};`;
-    const span = spanAsWritten(unit, declaration);
-    const indent = /[ \t]*$/.exec(unit.list.source.text.slice(Math.max(0, span.from - 80), span.from))?.[0];
     const lines = [...(others.length > 0 ? [remaining] : []), ...(added.get(declaration) ?? [])];
-    edits.push({ ...span, text: lines.join(`\n${indent}`) });
+    edits.push(replacing(unit, declaration, lines));
   }
   return { source: edited(unit.list.source.text, edits), groups };
 }
@@ -166,9 +164,18 @@ function elementOf({ type }: Variable): ScalarType {
   return part as ScalarType;
 }
 
-function spanAsWritten(
-  { list }: Unit,
-  { first, last }: Variable['declaration'],
-): { from: number; to: number } {
-  return { from: (list.tokens[first].use ?? list.tokens[first]).from, to: list.tokens[last].to };
+/** A declaration that nothing replaces takes its line with it. */
+function replacing({ list }: Unit, { first, last }: Range, lines: readonly string[]): Edit {
+  const { text } = list.source;
+  const { from } = list.tokens[first].use ?? list.tokens[first];
+  const { to } = list.tokens[last];
+  const lead = text.slice(from - list.source.locate(from).column + 1, from);
+  const isFirstOnLine = lead.trim() === '';
+  if (lines.length > 0) return { from, to, text: lines.join(isFirstOnLine ? `\n${lead}` : ' ') };
+  const isAlone = isFirstOnLine && text[to] === '\n';
+  return {
+    from: isAlone ? from - lead.length : from,
+    to: isAlone || text[to] === ' ' ? to + 1 : to,
+    text: '',
+  };
 }
