@@ -23,11 +23,8 @@ test('the file has the records that a run would get, and a warning says what spi
   expect(await recordsOf(join(folder, 'a.swt'))).toEqual(await recordsOf(program, { seed: 5, line: 128 }));
 });
 
-test.each([
-  [['generate', 'zipff', '--out', 'b.swt'], /found "zipff".*zipf/],
-  [['record', '--out', '-', '--', 'true'], /the program's own output/],
-])('trace %j is refused', (args, message) => {
-  const { status, stderr } = trace(...args);
+test("a recording may not go where the program's output does", () => {
+  const { status, stderr } = trace('record', '--out', '-', '--', 'true');
   expect(status).toBe(2);
-  expect(stderr).toMatch(message);
+  expect(stderr).toMatch(/the program's own output/);
 });

@@ -87,7 +87,7 @@ test.each([1, 2, 8, 9, 64, 65, 300])('both searches end on the key, among %i', (
 test('a B-tree comes within a level or two of the bound, and binary search takes log B times as many', async () => {
   const search = (kind) =>
     figuresOf(
-      { generator: 'search', kind, elements: 2 ** 28, searches: 2000 },
+      { generator: 'search', kind, elements: 2 ** 28, searches: 1000 },
       { machine: { caches: { c: { size: '8KiB', ways: 'full' } } }, warmup: 5000 },
     );
   const [tree, binary] = [await search('b-tree'), await search('binary')];

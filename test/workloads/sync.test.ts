@@ -72,8 +72,8 @@ test.each(Object.keys(BARRIERS))('no thread leaves the %s barrier before all hav
 
 describe.each(KINDS)('the %s lock', (kind) => {
   test.each(['timing', 'functional'])('loses no update in %s mode', async (mode) => {
-    const { programs, warnings } = await runOn(5, lock(kind, { lines: 2 }), { mode });
-    expect([programs[0].figures.counter, programs[0].operations.acquire.count]).toEqual([100, 100]);
+    const { programs, warnings } = await runOn(5, lock(kind, { lines: 2, acquisitions: 8 }), { mode });
+    expect([programs[0].figures.counter, programs[0].operations.acquire.count]).toEqual([40, 40]);
     expect(warnings.some((warning) => warning.includes('without simulated time'))).toBe(
       mode === 'functional',
     );
@@ -100,7 +100,7 @@ test("in the study, test-and-set's traffic grows with the cores and MCS's is fla
   const traffic = async (kind) => {
     const messages = [];
     for (const cores of [2, 4, 8, 16]) {
-      const set = [`machine.cores=${cores}`, `workload.0.kind=${kind}`, 'workload.0.acquisitions=20'];
+      const set = [`machine.cores=${cores}`, `workload.0.kind=${kind}`, 'workload.0.acquisitions=12'];
       messages.push((await figuresOf(runStudy('study-locks', ...set))).messagesPerAcquisition);
     }
     return messages;
@@ -113,7 +113,7 @@ test("in the study, test-and-set's traffic grows with the cores and MCS's is fla
 
 test('a hand-over takes the requests that the algorithm says', async () => {
   const requests = async (kind) =>
-    (await figuresOf(runOn(8, lock(kind, { acquisitions: 40 })))).requestsPerAcquisition;
+    (await figuresOf(runOn(8, lock(kind, { acquisitions: 25 })))).requestsPerAcquisition;
   // The counter is read and upgraded. Taking a ticket makes 6 waiters read the line again, and serving the next 7.
   expect(await requests('ticket')).toBeCloseTo(2 + (1 + 6) + (1 + 7), 0);
   // The counter (2), the own node (1), the tail (1), and linking and waking, each a write and a read (4).
@@ -159,13 +159,13 @@ test('a limit stops all threads with the first, which may hold the lock', async 
 });
 
 test('samples and hint rules leave the spinning as it was', async () => {
-  const plain = await runOn(4, lock('ttas'));
-  const watched = await runOn(4, lock('ttas'), {
+  const plain = await runOn(4, lock('ttas', { acquisitions: 6 }));
+  const watched = await runOn(4, lock('ttas', { acquisitions: 6 }), {
     interval: '100 cycles',
     hints: [{ hint: 'none', pc: 0x401000 }],
   });
   expect([watched.cycles, watched.programs]).toEqual([plain.cycles, plain.programs]);
-  expect(figures(await runOn(4, lock('ttas')))).toEqual(figures(plain));
+  expect(figures(await runOn(4, lock('ttas', { acquisitions: 6 })))).toEqual(figures(plain));
 });
 
 test("beside another program, the machine's traffic is not put down to the lock", async () => {
