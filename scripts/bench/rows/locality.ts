@@ -21,9 +21,13 @@ function requireAccesses(json: string, expected: number): void {
   if (accesses !== expected) throw new Error(`setway analysed ${accesses} accesses, expected ${expected}`);
 }
 
-/** Writes each line access as a request for an object, in the peer's quickest format. */
+/**
+ * Writes each line access as a request for an object, in the peer's quickest format. The peer forgets the request
+ * at time 0, so that one is for an object of its own.
+ */
 async function writeForPeer(trace: string, path: string): Promise<void> {
   const file = openSync(path, 'w');
+  writeSync(file, Int32Array.of(0, 0, 2 ** 30, 1, -1, -1));
   await withSource(trace, {}, (source) =>
     new LineReader([{ sources: [source] }], { line: LINE, numbered: false }).read(({ low, high, length }) => {
       const records = Buffer.alloc(PEER_RECORD_BYTES * length);
@@ -35,14 +39,11 @@ async function writeForPeer(trace: string, path: string): Promise<void> {
   ).finally(() => closeSync(file));
 }
 
-/** The peer writes `distance:count`, with -1 for a first access. */
+/** The peer writes `distance:count`, with a huge distance for a first access. It had one more of those. */
 function requireSameCurve(peerCounts: string, { rows }: CurveResult): void {
-  const counts = [...peerCounts.matchAll(/(-?\d+):(\d+)/g)].map(([, distance, count]) => [+distance, +count]);
+  const counts = [...peerCounts.matchAll(/(\d+):(\d+)/g)].map(([, distance, count]) => [+distance, +count]);
   for (const { size, misses } of rows) {
-    const theirs = counts.reduce(
-      (sum, [distance, count]) => sum + (distance < 0 || distance >= size / LINE ? count : 0),
-      0,
-    );
+    const theirs = counts.reduce((sum, [distance, count]) => sum + (distance >= size / LINE ? count : 0), -1);
     if (theirs !== misses)
       throw new Error(`at ${size} bytes setway has ${misses} misses and distUtil ${theirs}`);
   }

@@ -2,7 +2,8 @@ import type { CurveResult, CurveRow, DrawnCurves } from '../../locality/curve/re
 import { formatNumber, formatSize } from '../../support/units.js';
 import { choice, groupBy, note, rate } from '../html/blocks.js';
 import type { Axis, Block, LineChart, Page, Section, Series, Table, Value } from '../html/page.js';
-import { type Owner, ownersOf, roughSize, sizeThatHolds } from './curve-table.js';
+import { type Owner, ownersOf, sizeThatHolds } from './curve-table.js';
+import { roughSize } from './size-grid.js';
 import { moreRows, opening, PAGE_ROWS } from './wording.js';
 
 const SIZE_AXIS: Axis = { title: 'Cache size', format: 'bytes', log: true };

@@ -2,6 +2,7 @@ import type { CurveResult, CurveRow, ReuseHistogram } from '../../locality/curve
 import { groupBy } from '../html/blocks.js';
 import { counted } from '../html/format.js';
 import { type Cell, formatNumber, formatPercent, formatSize, formatTable } from '../table.js';
+import { roughSize } from './size-grid.js';
 import { moreRows, PRINTED_ROWS, pcLabeller } from './wording.js';
 
 export interface Owner extends ReuseHistogram {
@@ -28,14 +29,6 @@ export function curveTable(result: CurveResult): string {
   ]
     .filter(Boolean)
     .join('\n\n');
-}
-
-/** To three figures, for a size that is no round number. */
-export function roughSize(bytes: number): string {
-  const power = Math.floor(Math.log2(bytes) / 10);
-  const [, unit] = formatSize(1024 ** power).split(' ');
-  const amount = bytes / 1024 ** power;
-  return `${amount >= 100 ? Math.round(amount) : Number(amount.toPrecision(3))} ${unit}`;
 }
 
 /** The histograms by thread and by PC that the result has. */
