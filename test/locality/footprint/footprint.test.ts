@@ -144,8 +144,8 @@ describe('sampling', () => {
   });
 
   test('phases count by their length, however the trace is cut into batches', () => {
-    const stream = range(150_000);
-    const trace = [...stream, ...range(450_000).map((at) => 150_000 + (at >> 2))];
+    const stream = range(300_000);
+    const trace = [...stream, ...range(900_000).map((at) => 300_000 + (at >> 2))];
     const footprint = sampled(trace, { rate: 0.25, largest: 1024 });
     expect(footprint.missRatio(1024)).toBeCloseTo(0.25 * 1 + 0.75 * 0.25, 1.5);
     expect(sampled(trace, { rate: 0.25, largest: 1024 }, 777).missRatio(1024)).toBe(
