@@ -43,7 +43,7 @@ async function* checks(folder: string): AsyncIterable<Check> {
         caches: { l1: { size: setting('L1_SIZE'), ways: setting('L1_ASSOC') } },
         network: { topology: 'bus' },
       },
-      workload: [{ trace: join(folder, 'coherence-course/canneal.04t.debug'), format: 'text' }],
+      workload: [{ trace: join(folder, 'coherence-course/canneal.04t.debug'), format: 'ncsu506' }],
     });
     for (const [core, section] of atLeast(cores, 'caches', sections).entries()) {
       for (const [label, found] of Object.entries(counterparts(result, core, protocol))) {

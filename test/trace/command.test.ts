@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { addTraceCommands } from '../../src/cli/trace/index.js';
 import { freshPath, save } from './support.js';
 
@@ -40,6 +40,16 @@ describe('trace info', () => {
     expect(await info(save(`${NO_FETCHES}0 I 0\n`))).toMatchObject({ instructions: 1 + 2 ** 32, fetches: 1 });
   });
 
+  it('counts the footprint in lines of the size given', async () => {
+    const path = save('0 R 0\n0 R 40\n0 R 1000');
+    expect((await info(path)).footprint.lines).toBe(3);
+    expect((await info(path, '--line', '4KiB')).footprint).toMatchObject({
+      line: 4096,
+      lines: 2,
+      bytes: 8192,
+    });
+  });
+
   // At least the loads of each program's main loop, which takes two doubles or four floats at a time.
   it.each([
     ['matmul', 1, (4 * 192 * 1024) / 2],
@@ -53,6 +63,17 @@ describe('trace info', () => {
 });
 
 describe('trace convert', () => {
+  it('writes the format that is named, and warns of what it cannot hold', async () => {
+    const warnings = vi.spyOn(console, 'error').mockImplementation(() => {});
+    const out = freshPath('out.trace');
+    await trace('convert', save('0 R 10 16\n0 B 0\n'), out, '--out-format', 'xdin');
+    expect(readFileSync(out, 'utf8')).toBe('r 10 10\n');
+    expect(warnings.mock.calls).toEqual([
+      [`warning: ${out}: xdin cannot hold all of this trace: barriers left out (1)`],
+    ]);
+    warnings.mockRestore();
+  });
+
   it('goes from a named format through native to text', async () => {
     const native = freshPath('out.swt');
     const text = freshPath('OUT.TRACE');

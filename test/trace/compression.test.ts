@@ -6,7 +6,7 @@ import { sourceFromText } from '../../src/trace/memory-source.js';
 import { writeTrace } from '../../src/trace/write.js';
 import { drain, flipBit, freshPath, loads, openHere, read, refusalOf, save, scratch } from './support.js';
 
-const isInstalled = (program) => spawnSync(program, ['--version']).status === 0;
+const isInstalled = (program) => spawnSync(program, ['--help']).status === 0;
 
 /** Each fixture holds this text, in several blocks. */
 const LINES = 12_000;
@@ -26,6 +26,8 @@ for (const { name, program, bytes, between } of [
   { name: 'the xz program', program: 'xz', bytes: fixture('.xz'), between: Buffer.alloc(8) },
   { name: 'the zstd library', bytes: fixture('.zst'), between: SKIPPABLE_FRAME },
   { name: 'the zstd program', program: 'zstd', bytes: fixture('.zst'), between: SKIPPABLE_FRAME },
+  { name: 'the bzip2 library', bytes: fixture('.bz2'), between: Buffer.alloc(0) },
+  { name: 'the bzip2 program', program: 'bzip2', bytes: fixture('.bz2'), between: Buffer.alloc(0) },
 ]) {
   describe.skipIf(program && !isInstalled(program))(name, () => {
     beforeEach(() => {
@@ -84,6 +86,7 @@ describe('writing', () => {
     ['.gz', '1f8b'],
     ['.xz', 'fd37', 'xz'],
     ['.zst', '28b5', 'zstd'],
+    ['.bz2', '425a', 'bzip2'],
   ]) {
     it.skipIf(program && !isInstalled(program))(
       `compresses text and native traces as ${ending}`,

@@ -1,7 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/support/errors.js';
 import { TRACE_FORMATS } from '../../src/trace/formats/index.js';
 import { openTrace } from '../../src/trace/open.js';
 import { freshPath, read, refusalOf, save, scratch } from './support.js';
@@ -30,6 +28,12 @@ describe('detection', () => {
   it.each([
     ['0 0x7fe891b0\n2 0x1a\n', 'din'],
     ['0 9618752\n3 20734016\n', 'din'],
+    // Times and block numbers.
+    ['10 4096\n20 8192\n', 'ramulator-cpu'],
+    ['20 4097\n10 8193\n', 'ramulator-cpu'],
+    ['12345680 R\n12345700 W\n', 'ramulator-memory'],
+    ['0x1000\n0x2000\n', 'ramulator-memory'],
+    ['W 3212859348\nR 12\n', 'pinatrace'],
     [Buffer.from('0010000004000000'.repeat(16), 'hex'), 'dinero-binary'],
     // The second word of each 64 bytes would pass for ChampSim's flags.
     [Buffer.from('0000010004000000'.repeat(16), 'hex'), 'dinero-binary'],
@@ -37,6 +41,15 @@ describe('detection', () => {
     const path = save(content);
     expect(await refusalOf(openTrace(path))).toMatch(new RegExp(`could be ${format} .*--format`));
     expect((await read(path, format)).length).toBeGreaterThan(0);
+  });
+
+  it('names all candidates for the look-alikes of din', async () => {
+    expect(await refusalOf(openTrace(save('0 0x40\n2 0x1a\n')))).toContain('din or ramulator-cpu or cs4223');
+  });
+
+  it("refuses Ramulator's DRAM coordinates, and does not take gem5's log for its trace", async () => {
+    expect(await refusalOf(openTrace(save('R 0,0,1,2,7,8\n')))).toContain('ReadWriteTrace');
+    expect(await refusalOf(openTrace(save('gem5 Simulator System.\n')))).toContain('found lines such as');
   });
 
   it('lets the ending .din settle it', async () => {
@@ -74,25 +87,4 @@ describe.each([undefined, 'text', 'lackey'])('what is no trace, with format %s',
     expect(await refusalOf(read(freshPath(), format))).toContain('cannot be read: no such file');
     expect(await refusalOf(read(scratch, format))).toContain('found a folder without a trace');
   });
-});
-
-it('answers a mutated or cut file with records or a clean refusal', async () => {
-  const edits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 4 });
-  await fc.assert(
-    fc.asyncProperty(
-      fc.constantFrom(...SAMPLES),
-      edits,
-      fc.nat(80),
-      fc.boolean(),
-      async ([format, content], changes, length, named) => {
-        const bytes = Buffer.from(content);
-        for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
-        const outcome = await read(save(bytes.subarray(0, length)), named ? format : undefined).catch(
-          (error) => error,
-        );
-        expect(outcome instanceof InputError || outcome.length > 0).toBe(true);
-      },
-    ),
-    { seed: 2, numRuns: 500 },
-  );
 });

@@ -4,10 +4,14 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, expect } from 'vitest';
 import { InputError } from '../../src/support/errors.js';
-import { Head, Hint, Op } from '../../src/trace/batch.js';
+import { Batch, Head, Hint, Op } from '../../src/trace/batch.js';
 import { sourceFromText } from '../../src/trace/memory-source.js';
 import { openTrace } from '../../src/trace/open.js';
+import { Content } from '../../src/trace/reading/content.js';
+import { DecodingReader } from '../../src/trace/reading/decoding-reader.js';
+import { chooseFormat } from '../../src/trace/reading/detect.js';
 import { decodeInPlace } from '../../src/trace/reading/in-place.js';
+import { MIN_BATCH_RECORDS } from '../../src/trace/reading/record-reader.js';
 import { TraceFile } from '../../src/trace/reading/trace-file.js';
 import { FileSource } from '../../src/trace/trace-source.js';
 import { writeTrace } from '../../src/trace/write.js';
@@ -156,3 +160,35 @@ export function flipBit(bytes, bit) {
   copy[bit >> 3] ^= 1 << (bit & 7);
   return copy;
 }
+
+/** The records of a text trace, to compare others with. */
+export const meaning = (text) => drain(sourceFromText(text).inOrder());
+
+/** Opens bytes as a file that arrives in pieces of `step` bytes, and reads it in the smallest batches. */
+export async function readBytes(content, { format, name = 'input', step = 1 << 16 } = {}) {
+  const bytes = Buffer.from(content);
+  const input = {
+    name,
+    file: { size: bytes.length, readAt: (position, length) => bytes.subarray(position, position + length) },
+    async *read() {
+      for (let at = 0; at < bytes.length; at += step) yield bytes.subarray(at, at + step);
+    },
+  };
+  const opened = await Content.open(input, new AbortController());
+  try {
+    const chosen = await chooseFormat(opened, format);
+    const reader = new DecodingReader(input, chosen.reader, opened);
+    const batch = new Batch(MIN_BATCH_RECORDS);
+    const records = [];
+    do {
+      batch.length = 0;
+      await reader.fill(batch);
+      records.push(...recordsOf(batch));
+    } while (batch.length > 0);
+    return { format: chosen.name, records };
+  } finally {
+    opened.close();
+  }
+}
+
+export const recordsIn = async (content, format) => (await readBytes(content, { format })).records;

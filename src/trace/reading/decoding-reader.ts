@@ -54,7 +54,10 @@ export class DecodingReader implements RecordReader {
 
   private async decode(batch: Batch): Promise<void> {
     const { input, decoder } = this;
-    this.content ??= await Content.open(input, this.controller);
+    if (!this.content) {
+      this.content = await Content.open(input, this.controller);
+      await this.content.checkPackaging();
+    }
     this.chunks ??= this.format.isText ? asUtf8(this.content.bytes, input.name) : this.content.bytes.rest();
     for (;;) {
       decoder.decode(batch);
