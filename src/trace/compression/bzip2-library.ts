@@ -1,3 +1,4 @@
+/// <reference path="./unbzip2-stream.d.ts" />
 import bzip2 from 'unbzip2-stream/lib/bzip2.js';
 import type { ByteReader, Chunks } from '../bytes/chunks.js';
 import { DamagedData, takeExactly } from './codec.js';
