@@ -4,9 +4,9 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { simulate } from 'setway';
 import { packagePath } from '../../src/support/package-path.js';
 import { openTrace, type TraceSource } from '../../src/trace/open.js';
+import { joinHalves } from '../../src/trace/records.js';
 import { summarize, type TraceSummary } from '../../src/trace/summary.js';
 import { writeTrace } from '../../src/trace/write.js';
 import { TextTraceEncoder } from '../../src/trace/writers/text.js';
@@ -48,7 +48,7 @@ const TRACES: Readonly<Record<string, Expected>> = {
   },
   'coherence-course/canneal.04t.debug': { 'data accesses': 'accesses', threads: 'cores' },
   'dinero/cc1.din': { loads: 'reads', stores: 'writes', fetches: 'fetches' },
-  'dinero/mm.din.gz': { loads: /^0 /gm, stores: /^1 /gm, fetches: /^2 /gm },
+  'dinero/mm.din.gz': { loads: /^[03] /gm, stores: /^1 /gm, fetches: /^2 /gm },
   'dinero/simple.32.txt': { 'data accesses': 'fetches' },
   'dramsim3/example.trace': { loads: 'READ', stores: 'WRITE' },
   [THREADS]: {
@@ -200,18 +200,24 @@ function* runFromFolder(folder: string, readme: string): Iterable<Check> {
     };
 }
 
-/** These test the addresses too. A cache of one more line hits the accesses at one more distance. */
+/** These test the addresses too. DynamoRIO's tool takes an access for the 64-byte line of its first byte alone. */
 async function* reuseDistances(folder: string, readme: string): AsyncIterable<Check> {
   const [list] = capture(entryOf(readme, SMALL), /occur ([\d, ]+) times/);
-  let earlierHits = 0;
+  const distances: number[] = [];
+  await withTrace(join(folder, SMALL), async (source) => {
+    const stream = source.inOrder();
+    let recent: number[] = [];
+    for (let batch = await stream.next(); batch; batch = await stream.next()) {
+      for (let index = 0; index < batch.length; index++) {
+        const line = Math.floor(joinHalves(batch.low[index], batch.high[index]) / 64);
+        distances.push(recent.indexOf(line));
+        recent = [line, ...recent.filter((other) => other !== line)];
+      }
+    }
+  });
   for (const [distance, expected] of list.split(', ').map(Number).entries()) {
-    const { caches } = await simulate({
-      mode: 'functional',
-      machine: { caches: { l1: { size: 64 * (distance + 1), ways: 'full' } } },
-      workload: [{ trace: join(folder, SMALL) }],
-    });
-    yield { name: `${SMALL}: reuses at distance ${distance}`, expected, found: caches.l1.hits - earlierHits };
-    earlierHits = caches.l1.hits;
+    const found = distances.filter((each) => each === distance).length;
+    yield { name: `${SMALL}: reuses at distance ${distance}`, expected, found };
   }
 }
 

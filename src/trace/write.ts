@@ -52,6 +52,7 @@ async function* encode(
     // Refused at once, and not after hours of recording or simulating.
     if (!warn && encoder.losses?.describe().length) break;
   }
+  const rest = [...encoder.finish()];
   const losses = encoder.losses?.describe() ?? [];
   if (losses.length > 0) {
     const message = `${subject} cannot hold all of this trace: ${losses.join(', ')}`;
@@ -59,5 +60,5 @@ async function* encode(
       throw new InputError(`${message}; write .swt, from which \`setway trace convert\` makes the rest`);
     warn(message);
   }
-  yield* encoder.finish();
+  yield* rest;
 }

@@ -157,6 +157,13 @@ describe('champsim', () => {
     expect(losses).toContain('dependencies left out (1)');
   });
 
+  it('counts the dependencies for which no register is free', async () => {
+    const lossesOf = async (live) =>
+      (await written('0 R 8\n'.repeat(live) + `0 R 8 dep=${live}\n`.repeat(live), 'out.champsim')).losses;
+    expect(await lossesOf(48)).not.toContain('dependencies');
+    expect(await lossesOf(50)).toContain('dependencies left out (2)');
+  });
+
   it('refuses a count that would fill the disk', async () => {
     expect(await refusalOf(written('0 C 9007199254740991', 'out.champsim'))).toContain('each takes 64 bytes');
   });

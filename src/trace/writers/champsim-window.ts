@@ -1,64 +1,71 @@
 import { MAX_DEPENDENCY_DISTANCE } from '../batch.js';
 import { ADDRESS_BYTES, Field, Register, SOURCE_SLOTS, STANDARD } from '../formats/champsim-layout.js';
+import { Loss, type Losses } from './losses.js';
 
-/** Instructions are held back for up to twice this many, so that a later one can still give them a register. */
-const HALF_WINDOW = 16_384;
+/** A dependency reaches fewer instructions back than this, which is far beyond the window of any core. */
+const REACH = 16_384;
+/** What is known of an instruction is kept until all that can wait for it are written. */
+const RING = 4 * REACH;
 
 /** Each register that a trace ever writes holds one of the 128 in ChampSim's usual register file for good. */
-const REGISTERS = 32;
+const REGISTERS = 48;
 /** Above those that ChampSim gives a meaning. */
 const FIRST_REGISTER = Register.InstructionPointer + 1;
 
 const NEVER = -1;
 
 /**
- * The latest instructions of a ChampSim trace. A load gets a destination register only once an instruction waits
- * for it, so a few registers carry dependencies of any distance. Instructions are numbered from 0.
+ * The latest instructions of a ChampSim trace, numbered from 0. They are held back until it is known which of their
+ * loads are waited for and how long, so that a few registers can carry all dependencies.
  */
 export class InstructionWindow {
-  private readonly bytes = new Uint8Array(2 * HALF_WINDOW * STANDARD.bytes);
+  private readonly bytes = new Uint8Array(2 * REACH * STANDARD.bytes);
   private readonly view = new DataView(this.bytes.buffer);
   /** The first instruction that is still held, and the one being filled. */
   private first = 0;
   private current = NEVER;
-  /** Where the current instruction starts in `bytes`. */
-  private at = -STANDARD.bytes;
-  private sources = 0;
+  /** Where the current instruction starts in `bytes`, and in the rings. */
+  private at = 0;
+  private slot = 0;
   loads = 0;
   stores = 0;
-  /** The instructions of the latest loads, as a ring. */
+  /** The instructions of the latest loads. */
   private readonly loaders = new Float64Array(MAX_DEPENDENCY_DISTANCE + 1).fill(NEVER);
   private nextLoad = 0;
   /** The first instruction since the thread last changed. */
   private threadStart = 0;
-  /** For each register, the instructions that wrote and read it last. */
-  private readonly writers = new Float64Array(REGISTERS).fill(NEVER);
-  private readonly readers = new Float64Array(REGISTERS).fill(NEVER);
+  /** Rings by instruction: how far back its sources are, how far ahead its last reader is, and its register. */
+  private readonly sources = new Uint16Array(RING * SOURCE_SLOTS);
+  private readonly lifetimes = new Uint16Array(RING);
+  private readonly registers = new Uint8Array(RING);
+  /** For each register, the last instruction that reads its present value. */
+  private readonly busyUntil = new Float64Array(REGISTERS);
 
-  /** If so, write the `olderHalf` and `dropOlderHalf` before the next `begin`. */
+  constructor(private readonly losses: Losses) {}
+
+  /** If so, `release(false)` has to come before the next `begin`. */
   get isFull(): boolean {
-    return this.at + STANDARD.bytes === this.bytes.length;
+    return this.current + 1 - this.first === 2 * REACH;
   }
 
-  get olderHalf(): Uint8Array {
-    return this.bytes.subarray(0, this.bytes.length / 2);
-  }
-
-  get all(): Uint8Array {
-    return this.bytes.subarray(0, this.at + STANDARD.bytes);
-  }
-
-  dropOlderHalf(): void {
-    const half = this.bytes.length / 2;
-    this.bytes.copyWithin(0, half).fill(0, half);
-    this.at -= half;
-    this.first += HALF_WINDOW;
+  /** The bytes of the instructions that no later one can wait for, or of all. */
+  release(isEnd: boolean): Uint8Array {
+    const count = isEnd ? this.current + 1 - this.first : REACH;
+    for (let index = 0; index < count; index++)
+      this.giveRegisters(this.first + index, index * STANDARD.bytes);
+    const length = count * STANDARD.bytes;
+    const released = this.bytes.slice(0, length);
+    this.bytes.copyWithin(0, length).fill(0, this.bytes.length - length);
+    this.first += count;
+    this.at -= length;
+    return released;
   }
 
   begin(pcLow: number, pcHigh: number): void {
-    this.current++;
-    this.at += STANDARD.bytes;
-    this.sources = this.loads = this.stores = 0;
+    this.at = (++this.current - this.first) * STANDARD.bytes;
+    this.slot = this.current & (RING - 1);
+    for (let source = 0; source < SOURCE_SLOTS; source++) this.sources[this.slot * SOURCE_SLOTS + source] = 0;
+    this.lifetimes[this.slot] = this.loads = this.stores = 0;
     this.setAddress(Field.Address, pcLow, pcHigh);
   }
 
@@ -81,36 +88,43 @@ export class InstructionWindow {
     this.threadStart = this.current + 1;
   }
 
-  /** Makes the current instruction's next load or store wait for the load so many back. False if it cannot. */
-  waitFor(distance: number, isStore: boolean): boolean {
+  /** Makes the current instruction's next load or store wait for the load so many back. */
+  waitFor(distance: number, isStore: boolean): void {
     const loader = this.loaders[(this.nextLoad - distance) & MAX_DEPENDENCY_DISTANCE];
+    const back = this.current - loader;
     // An instruction's stores wait for its loads, and its loads go together.
-    if (loader === this.current) return isStore;
-    const register = loader < this.threadStart ? NEVER : this.registerOf(loader);
-    if (register === NEVER) return false;
-    if (this.readers[register] === this.current) return true;
-    if (this.sources === SOURCE_SLOTS) return false;
-    this.readers[register] = this.current;
-    this.bytes[this.at + STANDARD.sources + this.sources++] = FIRST_REGISTER + register;
-    return true;
+    const isKept = back === 0 ? isStore : loader >= this.threadStart && back < REACH && this.addSource(back);
+    if (!isKept) this.losses.add(Loss.Dependency);
   }
 
-  /** The one that it has, or the longest unread of those that nothing after it has used. */
-  private registerOf(loader: number): number {
-    const { writers, readers } = this;
-    let chosen = NEVER;
-    for (let register = 0; register < REGISTERS; register++) {
-      if (writers[register] === loader) return register;
-      const isFree = readers[register] <= loader && writers[register] < loader;
-      if (isFree && (chosen === NEVER || readers[register] < readers[chosen])) chosen = register;
+  private addSource(back: number): boolean {
+    const { sources, slot } = this;
+    for (let source = slot * SOURCE_SLOTS; source < (slot + 1) * SOURCE_SLOTS; source++) {
+      if (sources[source] !== 0 && sources[source] !== back) continue;
+      sources[source] = back;
+      this.lifetimes[(slot - back) & (RING - 1)] = back;
+      return true;
     }
-    if (chosen === NEVER || loader < this.first) return NEVER;
-    let slot = (loader - this.first) * STANDARD.bytes + Field.Destinations;
-    if (this.bytes[slot] !== Register.None) slot++;
-    if (this.bytes[slot] !== Register.None) return NEVER;
-    this.bytes[slot] = FIRST_REGISTER + chosen;
-    writers[chosen] = loader;
-    return chosen;
+    return false;
+  }
+
+  private giveRegisters(instruction: number, at: number): void {
+    const { bytes, registers, busyUntil } = this;
+    const slot = instruction & (RING - 1);
+    for (let source = 0; source < SOURCE_SLOTS; source++) {
+      const back = this.sources[slot * SOURCE_SLOTS + source];
+      if (back === 0) break;
+      const register = registers[(slot - back) & (RING - 1)];
+      bytes[at + STANDARD.sources + source] = register;
+      if (register === Register.None) this.losses.add(Loss.Dependency);
+    }
+    registers[slot] = Register.None;
+    if (this.lifetimes[slot] === 0) return;
+    let free = 0;
+    while (free < REGISTERS && busyUntil[free] > instruction) free++;
+    if (free === REGISTERS) return;
+    busyUntil[free] = instruction + this.lifetimes[slot];
+    bytes[at + Field.Destinations] = registers[slot] = FIRST_REGISTER + free;
   }
 
   private countLoad(loader: number): void {

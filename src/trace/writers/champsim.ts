@@ -16,7 +16,7 @@ const MAX_COMPUTE = 2 ** 30;
 /** ChampSim's standard records. An access joins the instruction of the fetch before it, or gets one of its own. */
 export class ChampSimEncoder implements Encoder {
   readonly losses = new Losses();
-  private readonly window = new InstructionWindow();
+  private readonly window = new InstructionWindow(this.losses);
   private thread = 0;
   private pcLow = FIRST_PC;
   private pcHigh = 0;
@@ -31,10 +31,7 @@ export class ChampSimEncoder implements Encoder {
     for (let index = 0; index < batch.length; index++) {
       const isCompute = (batch.heads[index] & Head.OpMask) === Op.Compute;
       for (let left = isCompute ? this.computeCount(batch, index) : 1; left > 0; left--) {
-        if (window.isFull) {
-          yield window.olderHalf;
-          window.dropOlderHalf();
-        }
+        if (window.isFull) yield window.release(false);
         if (isCompute) this.addInstruction();
         else this.add(batch, index);
       }
@@ -42,7 +39,7 @@ export class ChampSimEncoder implements Encoder {
   }
 
   finish(): Uint8Array[] {
-    return [this.window.all];
+    return [this.window.release(true)];
   }
 
   private computeCount({ low, high }: Batch, index: number): number {
@@ -99,7 +96,7 @@ export class ChampSimEncoder implements Encoder {
     if (!this.isFetched || !fits) this.addInstruction();
     if (head & Head.Dependent) {
       for (let distances = batch.dependencies[index]; distances !== 0; distances >>>= 16)
-        if (!window.waitFor(distances & 0xffff, op === Op.Store)) losses.add(Loss.Dependency);
+        window.waitFor(distances & 0xffff, op === Op.Store);
     }
     if (op !== Op.Store) window.addLoad(batch.low[index], batch.high[index]);
     if (op !== Op.Load) window.addStore(batch.low[index], batch.high[index]);
