@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { presetNames } from '../experiment/presets.js';
+import { checkDistinct as checkDistinctFiles } from '../support/distinct-files.js';
 import { InputError } from '../support/errors.js';
-import { identityOf } from '../support/file-identity.js';
 import { checkWritable } from '../support/writable.js';
 import { formatNamedBy, namesUnwrittenFormat, type WrittenFormat } from '../trace/writers/index.js';
 
@@ -36,18 +36,10 @@ export async function checkTracePath(path: string, input: string, format?: Writt
   }
 }
 
-/** Refuses an output that is one of `others`, under any name. Among those, `-` is standard input. */
+/** Refuses an output that is one of `others`, or a file of a trace's folder among them. */
 export async function checkDistinct(subject: string, path: string, others: Paths): Promise<void> {
-  const own = await identityOf(path);
-  if (own === undefined) return;
   const files = await Promise.all(others.map((other) => (other === undefined ? [] : filesAt(other))));
-  for (const file of files.flat()) {
-    if ((await identityOf(file)) === own) {
-      throw new InputError(
-        `${subject}: found ${path}, which this command also uses; expected a file of its own`,
-      );
-    }
-  }
+  await checkDistinctFiles(subject, path, files.flat());
 }
 
 /** In `setway run --json tiled-16` the option takes for its value what was meant as an input. */
@@ -64,7 +56,6 @@ async function checkOptionPath(option: string, content: string, path: string, ot
   await checkWritable(path);
 }
 
-/** The folder of a trace stands for its files. */
 async function filesAt(path: string): Promise<readonly string[]> {
   const status = await stat(path).catch(() => undefined);
   return status?.isDirectory() ? (await import('../trace/folder/listing.js')).filesBehind(path) : [path];

@@ -5,8 +5,6 @@ import { quote } from '../quote.js';
 import { runsPastEnd } from '../records.js';
 import { type Decoder, fillLimit } from './format.js';
 
-export { quote };
-
 export const MAX_LINE_BYTES = 65_536;
 export const MAX_INT32 = 0x7fff_ffff;
 /** Setting this bit makes a letter lower case. */
