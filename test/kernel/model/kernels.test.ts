@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { enumerateKernel } from '../../../src/kernel/model/enumerate.js';
 import { modelKernel } from '../../../src/kernel/model/model.js';
 import { parseKernel, readKernel } from '../../../src/kernel/read.js';
-import { countsOf } from './naive.js';
+import { countsOf, naiveCounts } from './naive.js';
 
 const kernel = (arrays, body, lineBytes = 64) =>
   parseKernel(`${arrays};\nvoid f(void) {\n#pragma scop\n${body}\n#pragma endscop\n}`, { lineBytes });
@@ -90,6 +90,27 @@ describe('the model equals enumeration, and enumerates a small part', () => {
     expect(countsOf(result)).toEqual(countsOf(enumerateKernel(program, sizes)));
     expect(result.enumerated).toBeLessThan(result.accesses / 15);
   });
+});
+
+test.each([
+  [
+    'iterations that alternate in length',
+    'double x[1]',
+    'for (int i = 0; i < 4000; i++) for (int j = i / 2; j <= (i + 1) / 2; j++) x[0] = 0;',
+  ],
+  [
+    'columns that are 1,024 lines apart',
+    'double W[4][9000]',
+    'for (int j = 0; j < 9000; j += 8192) for (int i = 0; i < 4; i++) W[i][j] = 0;',
+  ],
+  [
+    'members of a struct that reach a line in the same iteration',
+    'struct { int a, b, c; } s[100]',
+    'for (int i = 0; i < 100; i++) s[i].c = s[i].a;',
+  ],
+])('the model equals a plain list of lines on %s', (_, arrays, body) => {
+  const program = kernel(arrays, body);
+  expect(countsOf(modelKernel(program, [128]))).toEqual(naiveCounts(program, [128]));
 });
 
 describe('where no jump applies', () => {
