@@ -3,6 +3,7 @@ import { countFirstTouches } from './first-touches.js';
 import { Patience, type PatienceOptions } from './patience.js';
 import { cacheLinesOf, type KernelMisses, resultOf } from './result.js';
 import { Walker } from './walker.js';
+import { Weights } from './weights.js';
 
 export interface ModelOptions extends PatienceOptions {
   /** Loops with fewer accesses than this are run without a search for jumps. */
@@ -20,11 +21,12 @@ export function modelKernel(
 ): KernelMisses {
   const asked = cacheLinesOf(program, sizes);
   const patience = new Patience(options);
-  const compulsory = countFirstTouches(program, patience);
+  const weights = new Weights(options.worthAnalysing);
+  const compulsory = countFirstTouches(program, patience, weights);
   const footprint = compulsory.reduce((sum, lines) => sum + lines, 0);
   const overflowing = asked.filter((lines) => lines < footprint);
   const walked = overflowing.length > 0 ? overflowing : Int32Array.of(STAND_IN_LINES);
-  const walker = new Walker(program, walked, patience, options.worthAnalysing);
+  const walker = new Walker(program, walked, patience, weights);
   walker.walk();
   return resultOf(program, sizes, overflowing, walker.tally, compulsory);
 }

@@ -23,6 +23,13 @@ export class Region {
     this.high = Math.max(from, to);
   }
 
+  /** All the iterations of a loop that no other encloses. */
+  static ofAll(outermost: Nest): Region {
+    const none = new Float64Array();
+    const start = outermost.start(none);
+    return new Region(outermost, none, start, start + (outermost.iterations(none) - 1) * outermost.loop.step);
+  }
+
   /** The form is in the counters of `within`, which is the pivot or inside it, and of the loops around that. */
   greatest(form: Affine, within: Nest): number {
     this.substitutions = 0;

@@ -1,13 +1,7 @@
 import type { Program } from '../program.js';
+import { type Box, boxOf, overlap } from './box.js';
 import type { Drift, Move } from './drift.js';
-import type { Nest } from './plan.js';
 import type { Region } from './region.js';
-
-/** Bounds on the subscripts of some accesses. The last dimension counts lines within the row. */
-interface Box {
-  readonly low: number[];
-  readonly high: number[];
-}
 
 /**
  * A drift over some iterations, seen as giving each line a new name. A fully associative cache cannot tell a
@@ -44,7 +38,7 @@ export class Renaming {
   isOneToOne(region: Region): boolean {
     const boxes: Box[][] = [];
     const boxesOf = (index: number): Box[] => {
-      boxes[index] ??= this.groups[index].map((move) => this.boxOf(move, region));
+      boxes[index] ??= this.groups[index].map((move) => boxOf(this.program, move.access, region));
       return boxes[index];
     };
     const arrays = this.groups.map(([move]) => move.access.reference.array);
@@ -68,7 +62,7 @@ export class Renaming {
       if (shifts.every((shift) => shift === 0)) continue;
       const { elementBytes } = this.program.arrays[group[0].access.reference.array];
       shifts[shifts.length - 1] = (shifts[shifts.length - 1] * elementBytes) / this.program.lineBytes;
-      const boxes = group.map((move) => this.boxOf(move, round));
+      const boxes = group.map((move) => boxOf(this.program, move.access, round));
       const roundsToLeave = shifts.map((shift, dimension) => {
         if (shift === 0) return Infinity;
         const low = boxes.reduce((least, box) => Math.min(least, box.low[dimension]), Infinity);
@@ -79,22 +73,4 @@ export class Renaming {
     }
     return reach;
   }
-
-  private boxOf({ access }: Move, region: Region): Box {
-    const { subscripts, array, offset } = access.reference;
-    const within = access.within as Nest;
-    const low = subscripts.map((subscript) => region.least(subscript, within));
-    const high = subscripts.map((subscript) => region.greatest(subscript, within));
-    const { elementBytes } = this.program.arrays[array];
-    const last = subscripts.length - 1;
-    low[last] = Math.floor((low[last] * elementBytes + offset) / this.program.lineBytes);
-    high[last] = Math.floor((high[last] * elementBytes + offset) / this.program.lineBytes);
-    return { low, high };
-  }
-}
-
-function overlap(a: Box, b: Box): boolean {
-  return a.low.every(
-    (low, dimension) => Math.max(low, b.low[dimension]) <= Math.min(a.high[dimension], b.high[dimension]),
-  );
 }

@@ -9,10 +9,8 @@ import { Runner } from './runner.js';
 import { forEachPart, forEachShape, partOf, regionOf, type Span } from './segments.js';
 import { continued, copyOf, roomFor, type Stretch } from './stretch.js';
 import { Tally } from './tally.js';
-import { Weights } from './weights.js';
+import type { Weights } from './weights.js';
 
-/** A loop with fewer accesses than this is cheaper to run than to analyse. */
-const WORTH_ANALYSING = 2000;
 /** Two rounds are run to reach and measure the steady state, so a third is the first to be saved. */
 const FEWEST_ROUNDS = 3;
 
@@ -24,7 +22,6 @@ export class Walker {
   private readonly counters: Float64Array;
   private readonly drifts: Drifts;
   private readonly prefixes: Prefixes;
-  private readonly weights = new Weights();
   private readonly spareStacks: LruStack[] = [];
   private readonly runner: Runner;
   /** The size of the largest cache. */
@@ -37,7 +34,7 @@ export class Walker {
     private readonly program: Program,
     private readonly sizes: Int32Array,
     private readonly patience: Patience,
-    private readonly worthAnalysing = WORTH_ANALYSING,
+    private readonly weights: Weights,
   ) {
     this.tally = new Tally(program.references.length, sizes.length);
     this.counters = countersFor(program);
@@ -69,10 +66,10 @@ export class Walker {
     else this.runSpan(span);
   }
 
-  private isWorthAnalysing({ nest, count }: Span): boolean {
+  private isWorthAnalysing(span: Span): boolean {
     // A jump costs a few touches for each line in the cache, and an innermost loop takes no more than that.
-    if (nest.isInnermost && count < 16 * this.capacity) return false;
-    return count * this.weights.ofIteration(nest) >= this.worthAnalysing;
+    if (span.nest.isInnermost && span.count < 16 * this.capacity) return false;
+    return this.weights.isWorthAnalysing(span);
   }
 
   private runSpan(span: Span): void {

@@ -1,14 +1,24 @@
 import type { Nest, Step } from './plan.js';
 import { combine, Region } from './region.js';
+import type { Span } from './segments.js';
+
+/** A loop with fewer accesses than this is cheaper to run than to analyse. */
+const WORTH_ANALYSING = 2000;
 
 /** Rough upper estimates of numbers of accesses. They decide where to look for a jump, and never enter a result. */
 export class Weights {
   private readonly known = new Map<Nest, number>();
 
+  constructor(private readonly worthAnalysing = WORTH_ANALYSING) {}
+
+  isWorthAnalysing({ nest, count }: Span): boolean {
+    return count * this.ofIteration(nest) >= this.worthAnalysing;
+  }
+
   ofIteration(nest: Nest): number {
     let weight = this.known.get(nest);
     if (weight === undefined) {
-      weight = this.ofSteps(nest.body, wholeOf(nest.outermost));
+      weight = this.ofSteps(nest.body, Region.ofAll(nest.outermost));
       this.known.set(nest, weight);
     }
     return weight;
@@ -23,12 +33,6 @@ export class Weights {
     }
     return weight;
   }
-}
-
-function wholeOf(nest: Nest): Region {
-  const none = new Float64Array();
-  const start = nest.start(none);
-  return new Region(nest, none, start, start + (nest.iterations(none) - 1) * nest.loop.step);
 }
 
 function mostIterations({ loop, parent }: Nest, region: Region): number {

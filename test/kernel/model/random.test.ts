@@ -4,6 +4,7 @@ import { modelKernel } from '../../../src/kernel/model/model.js';
 import { Patience } from '../../../src/kernel/model/patience.js';
 import { cacheLinesOf } from '../../../src/kernel/model/result.js';
 import { Walker } from '../../../src/kernel/model/walker.js';
+import { Weights } from '../../../src/kernel/model/weights.js';
 import { countsOf, naiveCounts } from './naive.js';
 import { randomCase } from './random-nest.js';
 
@@ -42,7 +43,7 @@ describe('on seeded random loop nests', () => {
     const nests = { identical: 0, periodic: 0, prefix: 0, backward: 0 };
     for (const [index, { program, sizes }] of cases.entries()) {
       if (enumerated[index].rows.some(({ capacity }) => capacity === 0)) continue;
-      const walker = new Walker(program, cacheLinesOf(program, sizes), new Patience({}), 0);
+      const walker = new Walker(program, cacheLinesOf(program, sizes), new Patience({}), new Weights(0));
       walker.walk();
       for (const kind of Object.keys(nests)) if (walker.jumps[kind] > 0) nests[kind]++;
     }
