@@ -1,9 +1,12 @@
 import { closeSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CurveResult } from '../../../src/locality/curve/result.js';
-import { LineReader } from '../../../src/locality/lines/reader.js';
+import { isDataAccess, LineReader } from '../../../src/locality/lines/reader.js';
 import { withSource } from '../../../src/run/input.js';
 import { withTemporaryFolder } from '../../../src/run/temporary-folder.js';
+import { Batch } from '../../../src/trace/batch.js';
+import { copyRecord } from '../../../src/trace/records.js';
+import { writeTrace } from '../../../src/trace/write.js';
 import { execute } from '../process.js';
 import { type Bench, formatSeconds, type Measurement, type Row, relativeTime } from '../row.js';
 import { type NodeCommand, setway } from '../setway.js';
@@ -85,6 +88,24 @@ async function uniformTrace({ accesses }: Bench, folder: string): Promise<string
   return path;
 }
 
+/** Without its instruction fetches, which the peer is not given either. */
+async function recordedTrace({ inputs }: Bench, folder: string): Promise<string> {
+  const path = join(folder, 'data.swt');
+  await withSource(await inputs.oneThread('hit-heavy', 'native'), {}, (source) => {
+    const stream = source.inOrder();
+    const next = async (): Promise<Batch | undefined> => {
+      const records = await stream.next();
+      if (records === undefined) return undefined;
+      const data = new Batch(records.length);
+      for (let i = 0; i < records.length; i++)
+        if (isDataAccess(records.heads[i])) copyRecord(records, i, data);
+      return data.length > 0 ? data : next();
+    };
+    return writeTrace(path, { next, close: () => stream.close() });
+  });
+  return path;
+}
+
 /** The data grows with the accesses, at a line for every 40. */
 function zipf(accesses: number): string {
   return `zipf:size=${LINE * Math.ceil(accesses / 40)},accesses=${accesses},skew=0.8`;
@@ -136,12 +157,11 @@ const HINTS = ['hints', '--size', '1MiB', '--ways', '8'];
 
 export const localityRows: readonly Row[] = [
   peerRow('uniform', uniformTrace),
-  peerRow('hit-heavy', ({ inputs }) => inputs.oneThread('hit-heavy', 'native')),
+  peerRow('hit-heavy', recordedTrace),
   scalingRow('lru', ['curve', '--by', 'thread,pc', '--ways', '8']),
   scalingRow('relative-error', ['curve', '--relative-error', '1%']),
   scalingRow('absolute-error', ['curve', '--absolute-error', '1024']),
   scalingRow('sample-lines', ['curve', '--sample-lines', '8k']),
-  scalingRow('footprint', ['curve', '--policy', 'footprint']),
   scalingRow('mru', ['curve', '--policy', 'mru']),
   scalingRow('lru-mru', ['curve', '--policy', 'lru-mru'], true),
   scalingRow('opt', ['curve', '--policy', 'opt']),

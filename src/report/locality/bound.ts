@@ -7,7 +7,8 @@ import { cacheText, opening } from './wording.js';
 const ACHIEVABLE = 'extended-belady can be achieved, and is not proven to be the least.';
 const BLOCK_AXIS: Axis = { title: 'Block size', format: 'bytes', log: true };
 const MISS_AXIS: Axis = { title: 'Miss ratio', format: 'percent', log: true };
-const TRAFFIC_AXIS: Axis = { title: 'Words fetched for each access', format: 'decimal', log: true };
+/** Traffic that varies by more than this gets a logarithmic axis. */
+const WIDE_RANGE = 8;
 
 export function boundTable({ input, size, word, ways, accesses, rows }: BoundResult): string {
   const table = formatTable(
@@ -34,10 +35,16 @@ export function boundPage(result: BoundResult): Page {
     ...opening(figures, warnings),
     tradeOff(result, missRatio, traffic),
     byBlock(result, 'Misses by block size', MISS_AXIS, missRatio),
-    byBlock(result, 'Traffic by block size', TRAFFIC_AXIS, traffic),
+    byBlock(result, 'Traffic by block size', trafficAxis(result.rows), traffic),
     rowTable(result),
   ];
   return { title: 'Misses against traffic', subtitle: input, sections: [{ title: 'Strategies', blocks }] };
+}
+
+function trafficAxis(rows: readonly BoundRow[]): Axis {
+  const words = rows.map(({ wordsFetched }) => wordsFetched);
+  const log = Math.max(...words) > WIDE_RANGE * Math.min(...words);
+  return { title: 'Words fetched for each access', format: 'decimal', log };
 }
 
 type Figure = (row: BoundRow) => number;
@@ -52,7 +59,7 @@ function tradeOff({ rows }: BoundResult, missRatio: Figure, traffic: Figure): Li
     wide: true,
     xAxis: MISS_AXIS,
     x: ordered.map(missRatio),
-    axis: TRAFFIC_AXIS,
+    axis: trafficAxis(rows),
     series: [...new Set(rows.map(({ strategy }) => strategy))].map((name) => ({
       name,
       values: ordered.map((row) => (row.strategy === name ? traffic(row) : null)),

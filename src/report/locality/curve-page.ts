@@ -125,6 +125,7 @@ function bars(title: string, { accesses, cold, reuses }: Owner, line: number): B
     kind: 'bars',
     title,
     wide: true,
+    upright: true,
     categoryTitle: 'Smallest LRU cache that hits, in powers of two',
     categories: [...reuses.map((_, power) => formatSize(line * 2 ** power)), 'cold'],
     axis: { title: 'Share of accesses', format: 'percent' },

@@ -3,7 +3,7 @@ import { groupBy } from '../html/blocks.js';
 import { counted } from '../html/format.js';
 import { type Cell, formatNumber, formatPercent, formatSize, formatTable } from '../table.js';
 import { roughSize } from './size-grid.js';
-import { moreRows, PRINTED_ROWS, pcLabeller } from './wording.js';
+import { listTable, pcLabeller } from './wording.js';
 
 export interface Owner extends ReuseHistogram {
   readonly label: string;
@@ -86,16 +86,13 @@ function ownerTable(kind: string, owners: readonly Owner[], line: number): strin
     const size = sizeThatHolds(owner, share, line);
     return size === null ? undefined : formatSize(size);
   };
-  const table = formatTable(
+  return listTable(
     [kind, 'accesses', 'cold', '50% of reuses hit in', '90% in', 'all in'],
-    owners
-      .slice(0, PRINTED_ROWS)
-      .map((owner) => [
-        owner.label,
-        owner.accesses,
-        owner.cold,
-        ...[0.5, 0.9, 1].map((share) => holding(owner, share)),
-      ]),
+    owners.map((owner) => [
+      owner.label,
+      owner.accesses,
+      owner.cold,
+      ...[0.5, 0.9, 1].map((share) => holding(owner, share)),
+    ]),
   );
-  return [table, ...moreRows(owners.length, PRINTED_ROWS)].join('\n');
 }

@@ -2,7 +2,7 @@ import type { HintsResult, HintsRow } from '../../locality/hints/pacman.js';
 import { note } from '../html/blocks.js';
 import type { Block, Look, Page } from '../html/page.js';
 import { formatNumber, formatPercent, formatSize, formatTable } from '../table.js';
-import { cacheText, moreRows, opening, PAGE_ROWS, PRINTED_ROWS, pcLabeller } from './wording.js';
+import { cacheText, listTable, moreRows, opening, PAGE_ROWS, PRINTED_ROWS, pcLabeller } from './wording.js';
 
 const MEANINGS: Record<HintsRow['strategy'], string> = {
   lru: 'no hints',
@@ -33,13 +33,11 @@ export function hintsTable(result: HintsResult): string {
   );
   if (pcs.length === 0) return [heading, strategies].join('\n\n');
   const labelOf = pcLabeller(pcs);
-  const byPc = formatTable(
+  const byPc = listTable(
     ['PC', 'accesses', 'MRU ratio', `rule from ${formatPercent(threshold)}`],
-    pcs
-      .slice(0, PRINTED_ROWS)
-      .map((pc) => [labelOf(pc), pc.accesses, formatPercent(pc.mruRatio), pc.selected ? 'evict-me' : '']),
+    pcs.map((pc) => [labelOf(pc), pc.accesses, formatPercent(pc.mruRatio), pc.selected ? 'evict-me' : '']),
   );
-  return [heading, strategies, [byPc, ...moreRows(pcs.length, PRINTED_ROWS)].join('\n')].join('\n\n');
+  return [heading, strategies, byPc].join('\n\n');
 }
 
 export function hintsPage(result: HintsResult): Page {
