@@ -20,7 +20,7 @@ const operationsOf = async (rows, keys) =>
 const at = ({ accesses }, ...sites) => accesses.filter(({ site }) => sites.includes(site));
 const bytesOf = (accesses) =>
   accesses.flatMap(({ address, size }) => range(size).map((byte) => address + byte));
-const valueOf = (request) => bytesOf(at(request, 'values', 'largeValues'));
+const valueBytes = (request) => bytesOf(at(request, 'values', 'largeValues'));
 /** The header is the first thing that a set writes. */
 const itemOf = (set) => at(set, 'headers').find(({ size }) => size === 56).address;
 
@@ -37,8 +37,8 @@ test('a get locks its key, follows the bucket to the item, and reads the bytes t
   expect(header.after).toBe(bucket);
   expect(key).toMatchObject({ address: itemOf(set) + 56, size: 10, after: bucket });
   // After 48 bytes of header, 8 of CAS, the key and its zero come the value and its line end.
-  expect(valueOf(get)).toEqual(range(102).map((byte) => itemOf(set) + 67 + byte));
-  expect(valueOf(set)).toEqual(valueOf(get));
+  expect(valueBytes(get)).toEqual(range(102).map((byte) => itemOf(set) + 67 + byte));
+  expect(valueBytes(set)).toEqual(valueBytes(get));
   expect(
     new Set([set, get].flatMap((each) => at(each, 'itemLocks')).map(({ address }) => address)).size,
   ).toBe(1);
