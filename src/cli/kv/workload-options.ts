@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { MAX_KEYS, MAX_REQUESTS, POOL_NAMES } from '../../kv/generate/limits.js';
 import type { RequestSource } from '../../kv/requests.js';
+import { alternatives } from '../../support/nearest.js';
 import { countFrom, repeatableOption, seedOption } from '../options.js';
 
 /** The options that describe a generated workload. Each is undefined unless it was given. */
@@ -16,7 +17,7 @@ export interface WorkloadOptions {
 
 function workloadOptions(): Option[] {
   return [
-    new Option('--pool <name>', 'generate the requests of this pool').choices(POOL_NAMES),
+    new Option('--pool <name>', `generate the requests of this pool: ${alternatives(POOL_NAMES)}`),
     new Option('--requests <count>', 'how many to generate (default: 1M)').argParser(
       countFrom(1, MAX_REQUESTS),
     ),

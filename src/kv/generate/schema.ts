@@ -63,8 +63,8 @@ function sizes(min: number, max: number, description: string) {
     context.addIssue(`found ${quote(written)}, expected ${size.expected}, or a mapping`);
     return z.NEVER;
   };
-  const mapping = section(keys, description);
-  return z.preprocess(asTable, mapping).meta({ description }).optional();
+  const type = ['object', 'integer', 'string'];
+  return z.preprocess(asTable, section(keys, description)).meta({ description, type }).optional();
 }
 
 const gapKeys = {
