@@ -5,6 +5,7 @@ export const LIMITS = {
   expandedTokens: 500_000,
   /** In the function that holds the kernel, or in any other that has to be read. */
   functionTokens: 100_000,
+  functionStatements: 2500,
   expressionTokens: 4000,
   /** Of brackets, statements, macro arguments and definitions that rest on others. */
   nesting: 100,
@@ -12,6 +13,8 @@ export const LIMITS = {
   references: 4096,
   /** Alternatives in a condition, or terms in a min or max. */
   cases: 64,
+  /** Polyhedra in the set of iterations at one place. */
+  pieces: 256,
   /** The magnitude of any integer in a bound or a subscript. */
   integer: 2 ** 40,
   counter: 2 ** 31 - 1,

@@ -228,6 +228,17 @@ describe('figures', () => {
   });
 });
 
+test('a stored result of version 1 has the fields that are written today', () => {
+  const shapeOf = (value) =>
+    typeof value === 'object' && value !== null
+      ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, shapeOf(inner)]))
+      : typeof value;
+  const stored = JSON.parse(readFileSync('test/fixtures/kernel-optimization-1.json', 'utf8'));
+  const today = optimize(readFileSync('kernels/pair.c', 'utf8'), { sizes: [1024], rank: { N: [400] } });
+  expect(today.version).toBe(stored.version);
+  expect(shapeOf(today)).toMatchObject(shapeOf(stored));
+});
+
 describe('the command', () => {
   const setway = (...args) =>
     spawnSync('node', ['dist/cli/main.js', 'kernel', 'optimize', ...args], { encoding: 'utf8' });

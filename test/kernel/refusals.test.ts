@@ -133,6 +133,7 @@ const nest = Array.from(
 ).join(' ');
 
 test.each([
+  [file(`${'k = 1;'.repeat(2600)} A[0] = 0;`), '2,500 statements'],
   [file('D40', doubling), '500,000 tokens'],
   [file(`A[0] = ${'('.repeat(500)}1${')'.repeat(500)};`), 'limit of 100'],
   [file(`A[0] = ${'- '.repeat(300)}1;`), 'limit of 100'],

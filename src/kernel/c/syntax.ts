@@ -59,6 +59,7 @@ function spell(list: TokenList, range: Range): Spelling {
   /** The brackets that are open, with `if` and `for` in place of those that follow these words. */
   const open: string[] = [];
   let startsStatement = true;
+  let statements = 0;
   const add = (word: string): void => {
     firstAt.set(text.length + 1, first);
     text += ` ${word}`;
@@ -81,9 +82,9 @@ function spell(list: TokenList, range: Range): Spelling {
     else if (nestingOf(token) > 0) open.push(word === '(' && /^(if|for)$/.test(previous) ? previous : word);
     else if (nestingOf(token) < 0) closed = open.pop();
     if (open.length > LIMITS.nesting) throw tooDeep(list, index);
-    if (firstAt.size > LIMITS.functionTokens) {
-      throw list.found(range, `, longer than the limit of ${formatNumber(LIMITS.functionTokens)} tokens`);
-    }
+    if (word === ';' && open.at(-1) === '{') statements++;
+    if (firstAt.size > LIMITS.functionTokens || statements > LIMITS.functionStatements)
+      throw tooLong(list, range);
     if (needsStatic) add('static');
     if (word !== previous || (word !== 'int' && word !== '""')) add(word);
     lastAt.set(text.length, index);
@@ -133,4 +134,11 @@ function wordFor({ kind, text }: Token): string {
 
 function tooDeep(list: TokenList, index: number): Error {
   return list.found(only(index), `, nested deeper than the limit of ${LIMITS.nesting}`);
+}
+
+function tooLong(list: TokenList, range: Range): Error {
+  const [tokens, statements] = [LIMITS.functionTokens, LIMITS.functionStatements].map((limit) =>
+    formatNumber(limit),
+  );
+  return list.found(range, `, longer than the limits of ${tokens} tokens and ${statements} statements`);
 }

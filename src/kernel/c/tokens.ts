@@ -24,6 +24,8 @@ const LEXEME = new RegExp(
     /([^\S\n]+|\\[ \t]*\n|\/\/(?:\\\n|[^\n])*|\/\*[\s\S]*?(?:\*\/|$))/,
     /("(?:\\[\s\S]|[^"\\\n])*")/,
     /('(?:\\[\s\S]|[^'\\\n])+')/,
+    // A quote that never closes takes its line, or each quote after it would search that line again.
+    /["'](?:\\[\s\S]|[^\\\n])*/,
     /([\p{L}_$][\p{L}\p{N}_$]*)/u,
     /(\.?\d(?:[eEpP][-+]|[\w.])*)/,
     /\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||##|[-+*/%&|^<>=!]=|[\s\S]/,

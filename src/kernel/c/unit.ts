@@ -25,6 +25,7 @@ export class Unit {
   private readonly declarationsByName = new Map<string, Range[]>();
   private readonly occurrences = new Map<string, number[]>();
   private readonly functions = new Map<Definition, ParsedFunction>();
+  private readonly changes = new Map<Variable, readonly number[]>();
   /** By the first token of the declaration, so that a variable is the same object wherever it is met. */
   private readonly declared = new Map<number, readonly Variable[]>();
 
@@ -121,22 +122,24 @@ export class Unit {
 
   /** Every mention of the variable, its declaration aside. */
   usesOf(variable: Variable): readonly number[] {
-    const within = variable.role === 'global' ? undefined : this.definitionAround(variable.at);
-    return this.mentionsOf(variable.name, within).filter((index) => {
-      if (index <= variable.at) return false;
-      const definition = this.definitionAround(index);
-      if (definition && index < definition.body.first) return false;
-      return this.surroundingsOf(index + 1).scope(variable.name) === variable;
-    });
+    return this.mentionsWhere(variable, (index) => index > (this.definitionAround(index)?.body.first ?? 0));
   }
 
   /** The uses that assign to the variable, step it or take its address. */
   changesOf(variable: Variable): readonly number[] {
+    const changes =
+      this.changes.get(variable) ?? this.mentionsWhere(variable, (index) => this.isChange(index));
+    this.changes.set(variable, changes);
+    return changes;
+  }
+
+  /** The test comes first, so that a function is parsed only if it matters. */
+  private mentionsWhere(variable: Variable, test: (index: number) => boolean): number[] {
     const within = variable.role === 'global' ? undefined : this.definitionAround(variable.at);
     return this.mentionsOf(variable.name, within).filter(
       (index) =>
         index > variable.at &&
-        this.isChange(index) &&
+        test(index) &&
         this.surroundingsOf(index + 1).scope(variable.name) === variable,
     );
   }

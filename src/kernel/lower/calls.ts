@@ -1,8 +1,9 @@
 import type { Range } from '../c/tokens.js';
 import type { Definition, Unit } from '../c/unit.js';
+import { LIMITS } from '../limits.js';
 
 const PURE =
-  /^(__builtin_)?((a?(sin|cos|tan)h?|atan2|exp(2|m1)?|log(2|10|1p)?|pow|sqrt|cbrt|hypot|fabs|fma|fmin|fmax|fmod|fdim|floor|ceil|l?l?round|trunc|rint|copysign|erfc?|[lt]gamma|creal|cimag|conj|cabs|cexp)[fl]?|l{0,2}abs|min|max|MIN|MAX|floord|ceild)$/;
+  /^(__builtin_)?((a?(sin|cos|tan)h?|atan2|exp(2|m1)?|log(2|10|1p)?|pow|sqrt|cbrt|hypot|fabs|fma|fmin|fmax|fmod|fdim|floor|ceil|l?l?round|trunc|rint|copysign|erfc?|[lt]gamma|creal|cimag|conj|cabs|cexp)[fl]?|l{0,2}abs|is(nan|inf|inf_sign|finite)|signbit|(inf|nan|huge_val)[fl]?|min|max|MIN|MAX|floord|ceild)$/;
 
 /**
  * Whether a call can be moved: its result depends on its arguments alone, and it changes nothing. A function
@@ -31,7 +32,9 @@ export function isPureCall(unit: Unit, name: string, at: Range): boolean {
         list.text(index + 1) === '(' &&
         !/^(if|for|while|return|switch|sizeof)$/.test(text);
       const own = callee ? unit.definitionOf(text) : undefined;
-      if (own) reached.add(own);
+      if (own && reached.add(own).size > LIMITS.nesting) {
+        throw list.found(at, `, which calls on more than the limit of ${LIMITS.nesting} functions`);
+      }
       if (isGlobal || text === 'static' || (callee && !own && !PURE.test(text))) isPure = false;
     }
   }

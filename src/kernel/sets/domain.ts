@@ -24,7 +24,7 @@ export class Domain {
     private readonly width: number,
     private readonly cases: readonly (readonly Row[])[],
   ) {
-    if (cases.length > LIMITS.cases * LIMITS.cases) throw new TooHard();
+    if (cases.length > LIMITS.pieces) throw new TooHard();
   }
 
   get depth(): number {
@@ -117,7 +117,7 @@ export class Domain {
 
   private restricted(alternatives: readonly (readonly Row[])[]): Domain {
     const cases = this.cases.flatMap((known) => alternatives.map((rows) => [...known, ...rows]));
-    if (cases.length > LIMITS.cases * LIMITS.cases) throw new TooHard();
+    if (cases.length > LIMITS.pieces) throw new TooHard();
     return new Domain(this.columns, this.width, cases.filter(isSatisfiable));
   }
 

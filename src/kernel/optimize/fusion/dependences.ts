@@ -55,7 +55,7 @@ export class Overlap {
 }
 
 /** Bounds the time for a kernel with very many loops. */
-const MAX_PAIRS = 40_000;
+const MAX_PAIRS = 20_000;
 
 /** Exact for the kernel's sizes, since every question is one about integer points in polyhedra. */
 export class Dependences {

@@ -18,6 +18,8 @@ export interface FusedTree {
 
 /** How many earlier loops with shared data a loop is tried with. */
 const MAX_CANDIDATES = 4;
+/** How many loops and statements it looks back over. */
+const MAX_REACH = 32;
 
 /**
  * Sequential greedy fusion, level by level from the outside (Ding and Kennedy, JPDC 64, 2004, Algorithms 2
@@ -52,7 +54,11 @@ export function fuseLoops(tree: readonly Item[], list: TokenList, levels: number
     const second = items[position];
     if (second.kind !== 'loop') return undefined;
     let candidates = 0;
-    for (let index = position - 1; index >= 0 && candidates < MAX_CANDIDATES; index--) {
+    for (
+      let index = position - 1;
+      index >= Math.max(0, position - MAX_REACH) && candidates < MAX_CANDIDATES;
+      index--
+    ) {
       const first = items[index];
       if (first.kind !== 'loop') continue;
       const outcome = attempt(pairwise, first, items.slice(index + 1, position), second);
