@@ -26,4 +26,8 @@ sweep:
     hints.0.hint: [none, evict-me, evict-me]
     hints.1.hint: [none, none, evict-me]
   exclude: # behind a mask, the neighbour's hint alone changes next to nothing
-    - { machine.caches.llc.partition: { name: way-masks, masks: [0xfffe, 0x0001] }, hints.0.hint: evict-me, hints.1.hint: none }
+    - {
+        machine.caches.llc.partition: { name: way-masks, masks: [0xfffe, 0x0001] },
+        hints.0.hint: evict-me,
+        hints.1.hint: none,
+      }

@@ -79,6 +79,7 @@ test.each([
     `${ARRAYS} void f() {\n#pragma scop\n{ A[0] = 0;\n#pragma endscop\n}}`,
     'found a kernel that cuts across statements',
   ],
+  [file('A[0] = 0;', 'double A[9;'), '1:9: found "[", a bracket that is never closed'],
   [file('A[0] = 0; /* open'), '4:11: found a comment that never ends'],
   [file('#if 1\nA[0] = 0;'), '4:2: found #if with no #endif'],
   [file('P[0][0] = 0;', 'double **P;'), 'where P holds pointers'],

@@ -42,7 +42,8 @@ export function preprocess(
   const result = preprocessor.run(lines, headers);
 
   const names = [...new Set(written.filter(({ kind }) => kind === 'name').map(({ text }) => text))];
-  for (const name of given.keys()) {
+  // A file with no kernel is refused for that.
+  for (const name of result.pragmas.length > 0 ? given.keys() : []) {
     if (names.includes(name) || headers?.mention(name)) continue;
     const advice = suggestion(
       nearestName(

@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import type { Pragma } from '../c/preprocess.js';
 import type { Syntax } from '../c/syntax.js';
-import { contains, type Range } from '../c/tokens.js';
+import { contains, nestingOf, only, type Range } from '../c/tokens.js';
 import type { Scope } from '../c/types.js';
 import type { Definition, Unit } from '../c/unit.js';
 
@@ -33,6 +33,12 @@ export function findRegion(unit: Unit, pragmas: readonly Pragma[]): Region {
   const range = { first: begin.before, last: end.before - 1 };
   if (range.last < range.first) throw source.error(begin, 'found no statement before #pragma endscop');
   const definition = unit.definitionAround(range.first);
+  const open: number[] = [];
+  for (const [index, token] of definition ? [] : unit.list.tokens.entries()) {
+    if (nestingOf(token) > 0) open.push(index);
+    else if (nestingOf(token) < 0) open.pop();
+  }
+  if (open.length > 0) throw unit.list.found(only(open[0]), ', a bracket that is never closed');
   if (!definition || range.first <= definition.body.first) {
     throw source.error(begin, 'found #pragma scop outside any function, expected it in the body of one');
   }

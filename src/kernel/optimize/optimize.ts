@@ -57,6 +57,11 @@ export function optimizeText(text: string, file: string, given: OptimizeOptions)
     const limits = `${formatNumber(MAX_OPERANDS)} operands in ${formatNumber(MAX_CELLS)} elements`;
     notes.push(`reuse-driven execution takes up to ${limits}; try smaller sizes with -D`);
   }
+  if (limit && lossOf(best.traffic, limit)) {
+    notes.push(
+      'reuse-driven execution is greedy, and here does worse than the loops: it shows no room for more fusion',
+    );
+  }
   if ([original, best].some(({ traffic }) => !hasWrites(traffic))) {
     const limits = `${formatNumber(MAX_ENUMERATED.accesses)} accesses to ${formatSize(MAX_ENUMERATED.bytes)} of arrays`;
     notes.push(`write-backs are counted for up to ${limits}`);

@@ -1,5 +1,13 @@
 import { Head, Op } from '../../trace/batch.js';
-import { addressOf, type Condition, type Loop, type Node, type Program, type Reference } from '../program.js';
+import {
+  type Affine,
+  addressOf,
+  type Bound,
+  type Loop,
+  type Node,
+  type Program,
+  type Reference,
+} from '../program.js';
 
 const FIRST_PC = 0x40_1000;
 const PC_STEP = 4;
@@ -18,7 +26,7 @@ export interface Block {
 }
 
 export const enum Action {
-  /** Sets the range of `loop`; goes to `target` if it is empty. */
+  /** Sets the range from `lower` and `upper`; goes to `target` if it is empty. */
   Enter,
   /** Steps the counter; goes back to `target` if it is still in range. */
   Repeat,
@@ -38,13 +46,25 @@ export const enum Action {
   Join,
 }
 
+const NO_FORMS = new Float64Array(0);
+
+/** For each form its divisor, its constant and its coefficients. */
+function packed(forms: readonly (Affine & Partial<Bound>)[]): Float64Array {
+  return Float64Array.from(
+    forms.flatMap(({ divisor = 1, constant, coefficients }) => [divisor, constant, ...coefficients]),
+  );
+}
+
 /** All have one shape, so that the walker's loads stay monomorphic. */
 export class Instruction {
   target = 0;
-  loop: Loop | undefined = undefined;
+  step = 0;
+  lower: Float64Array = NO_FORMS;
+  upper: Float64Array = NO_FORMS;
   nest: readonly Loop[] = [];
   block: Block | undefined = undefined;
-  condition: Condition = [];
+  /** It holds if in any of these no form is negative. */
+  condition: readonly Float64Array[] = [];
 
   constructor(
     readonly action: Action,
@@ -102,7 +122,7 @@ export function planOf(program: Program, isThreaded: boolean): Instruction[] {
 
   function addCompound(node: Exclude<Node, { kind: 'statement' }>, depth: number, allThreads: boolean): void {
     if (node.kind === 'branch') {
-      const test = add(Action.Test, depth, { condition: node.condition });
+      const test = add(Action.Test, depth, { condition: node.condition.map(packed) });
       addNodes(node.body, depth, allThreads);
       const jump = node.otherwise.length > 0 ? add(Action.Jump, depth) : undefined;
       test.target = plan.length;
@@ -119,7 +139,11 @@ export function planOf(program: Program, isThreaded: boolean): Instruction[] {
       share.target = plan.length;
       add(Action.Join, depth);
     } else {
-      const enter = add(Action.Enter, depth, { loop: node });
+      const enter = add(Action.Enter, depth, {
+        lower: packed(node.lower),
+        upper: packed(node.upper),
+        step: node.step,
+      });
       addIterations(node, depth, allThreads);
       enter.target = plan.length;
     }
@@ -128,12 +152,13 @@ export function planOf(program: Program, isThreaded: boolean): Instruction[] {
   function addIterations(loop: Loop, depth: number, allThreads: boolean): void {
     const body = allThreads ? loop.body : loop.body.filter(touchesArrays);
     if (body.every(({ kind }) => kind === 'statement')) {
-      if (body.length > 0) add(Action.Sweep, depth, { loop, block: blockOf(program, body, depth + 1) });
+      if (body.length > 0)
+        add(Action.Sweep, depth, { step: loop.step, block: blockOf(program, body, depth + 1) });
       return;
     }
     const target = plan.length;
     addNodes(body, depth + 1, allThreads);
-    add(Action.Repeat, depth, { loop, target });
+    add(Action.Repeat, depth, { step: loop.step, target });
   }
 
   addNodes(program.body, 0, isThreaded);

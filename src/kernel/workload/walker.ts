@@ -1,6 +1,6 @@
 import { Batch, Op } from '../../trace/batch.js';
 import { LIMITS } from '../limits.js';
-import { type Condition, evaluate, highestOf, type Loop, lowestOf, type Program } from '../program.js';
+import type { Program } from '../program.js';
 import { Action, type Block, type Instruction } from './plan.js';
 import { Share } from './share.js';
 
@@ -48,21 +48,21 @@ export class Walker {
     let jumps = false;
     switch (instruction.action) {
       case Action.Enter: {
-        const loop = instruction.loop as Loop;
-        const lowest = lowestOf(loop, counters);
-        const highest = highestOf(loop, counters);
-        counters[depth] = loop.step > 0 ? lowest : highest;
-        left[depth] = Math.floor((highest - lowest) / Math.abs(loop.step)) + 1;
+        const { step } = instruction;
+        const lowest = this.extreme(instruction.lower, depth, 1);
+        const highest = this.extreme(instruction.upper, depth, -1);
+        counters[depth] = step > 0 ? lowest : highest;
+        left[depth] = Math.floor((highest - lowest) / Math.abs(step)) + 1;
         jumps = highest < lowest;
         break;
       }
       case Action.Repeat:
-        counters[depth] += (instruction.loop as Loop).step;
+        counters[depth] += instruction.step;
         jumps = --left[depth] > 0;
         break;
       case Action.Sweep: {
         const block = instruction.block as Block;
-        const { step } = instruction.loop as Loop;
+        const { step } = instruction;
         const trips = Math.min(left[depth], ((batch.capacity - batch.length) / block.heads.length) | 0) | 0;
         this.write(block, trips, step);
         counters[depth] += trips * step;
@@ -77,7 +77,7 @@ export class Walker {
         break;
       }
       case Action.Test:
-        jumps = !isMet(instruction.condition, counters);
+        jumps = !this.holds(instruction.condition, depth);
         break;
       case Action.Jump:
         jumps = true;
@@ -99,6 +99,26 @@ export class Walker {
     }
     this.position = jumps ? instruction.target : this.position + 1;
     return true;
+  }
+
+  /** The greatest of the packed forms, or with a sign of -1 the least. */
+  private extreme(forms: Float64Array, depth: number, sign: number): number {
+    const { counters } = this;
+    let extreme = -Infinity;
+    for (let at = 0; at < forms.length; at += depth + 2) {
+      let value = forms[at + 1];
+      for (let level = 0; level < depth; level++) value += forms[at + 2 + level] * counters[level];
+      if (forms[at] !== 1) value = Math.floor(value / forms[at]);
+      if (sign * value > extreme) extreme = sign * value;
+    }
+    return sign * extreme;
+  }
+
+  private holds(condition: readonly Float64Array[], depth: number): boolean {
+    for (let index = 0; index < condition.length; index++) {
+      if (this.extreme(condition[index], depth, -1) >= 0) return true;
+    }
+    return false;
   }
 
   /** A reference at a time, so that the inner loop is three stores and an addition. */
@@ -137,15 +157,4 @@ export class Walker {
     batch.high[index] = 0;
     this.hasRunSerially = false;
   }
-}
-
-/** As `holds`, without its closures. */
-function isMet(condition: Condition, counters: Int32Array): boolean {
-  for (let alternative = 0; alternative < condition.length; alternative++) {
-    const forms = condition[alternative];
-    let met = 0;
-    while (met < forms.length && evaluate(forms[met], counters) >= 0) met++;
-    if (met === forms.length) return true;
-  }
-  return false;
 }

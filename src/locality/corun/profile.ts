@@ -41,7 +41,7 @@ export async function measureProfile(reader: LineReader, name: string): Promise<
   const [meter, table] = [new FootprintMeter(), new ReuseTable()];
   await reader.read(({ lines, length }) => {
     meter.add(lines, length, reader.lines.count);
-    table.add(lines, length, reader.lines.count);
+    table.add(lines, meter.gaps, length);
   });
   const { accesses, windows, footprints } = meter.footprint();
   return {
@@ -57,21 +57,20 @@ export async function measureProfile(reader: LineReader, name: string): Promise<
 /** Counts reuses by their time and their distance together. */
 class ReuseTable {
   private readonly stack = new LruStack();
-  private now = 0;
-  private lastTimes = new Float64Array(0);
+  private distances = new Int32Array(0);
   /** For each bin of times: their sum, then the count and the sum of each bin of distances. */
   private readonly rows = Array.from(
     { length: binOf(2 ** 53 - 1, TIME_BITS) + 1 },
     () => new Float64Array(0),
   );
 
-  add(lines: Int32Array, count: number, lineCount: number): void {
-    this.lastTimes = withRoom(this.lastTimes, lineCount);
-    const { stack, lastTimes, rows, now } = this;
+  add(lines: Int32Array, times: Float64Array, count: number): void {
+    this.distances = withRoom(this.distances, count);
+    const { distances, rows } = this;
+    this.stack.accessAll(lines, count, distances);
     for (let i = 0; i < count; i++) {
-      const distance = stack.access(lines[i]);
-      const time = now + i - lastTimes[lines[i]];
-      lastTimes[lines[i]] = now + i;
+      const distance = distances[i];
+      const time = times[i];
       if (distance === COLD) continue;
       const timeBin = time < 2 ** 31 ? binOfSmall(time | 0, TIME_BITS) : binOf(time, TIME_BITS);
       const cell = 1 + 2 * binOfSmall(distance, DISTANCE_BITS);
@@ -81,7 +80,6 @@ class ReuseTable {
       row[cell]++;
       row[cell + 1] += distance;
     }
-    this.now = now + count;
   }
 
   reuses(): Reuses[] {

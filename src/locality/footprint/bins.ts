@@ -40,6 +40,17 @@ export class Bins {
     this.sums[bin] += value;
   }
 
+  /** Takes the first `count`, but for those that are negative. */
+  addAll(values: Int32Array, count: number): void {
+    const { counts, sums } = this;
+    for (let i = 0; i < count; i++) {
+      if (values[i] < 0) continue;
+      const bin = binOfSmall(values[i]);
+      counts[bin]++;
+      sums[bin] += values[i];
+    }
+  }
+
   /** The bins that hold anything. */
   filled(): { means: number[]; counts: number[] } {
     const { counts, sums } = this;

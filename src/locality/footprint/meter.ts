@@ -7,6 +7,8 @@ import { WholeFootprint } from './footprint.js';
  */
 export class FootprintMeter {
   accesses = 0;
+  /** For each access of the last `add`: the time since its line's previous one, or since the start. */
+  gaps = new Float64Array(0);
   /** By line. The first access is at time 1, so 0 means never. */
   private lastTimes = new Float64Array(256);
   private readonly reuses = new Bins();
@@ -17,16 +19,19 @@ export class FootprintMeter {
     if (lineCount > this.lastTimes.length) {
       this.lastTimes = grown(this.lastTimes, Math.max(lineCount, 2 * this.lastTimes.length));
     }
-    const { lastTimes, reuses, firstTimes, accesses: before } = this;
+    if (count > this.gaps.length) this.gaps = new Float64Array(count);
+    const { gaps, lastTimes, reuses, firstTimes, accesses: before } = this;
     reuses.reserve(before + count);
     firstTimes.reserve(before + count);
     const { counts, sums } = reuses;
+    // With no branch on what it loads, this loop's misses in the host's cache overlap.
     for (let i = 0; i < count; i++) {
-      const now = before + i + 1;
-      const last = lastTimes[lines[i]];
-      lastTimes[lines[i]] = now;
-      const gap = now - last;
-      if (last === 0) firstTimes.add(now);
+      gaps[i] = before + i + 1 - lastTimes[lines[i]];
+      lastTimes[lines[i]] = before + i + 1;
+    }
+    for (let i = 0; i < count; i++) {
+      const gap = gaps[i];
+      if (gap === before + i + 1) firstTimes.add(gap);
       else if (gap >= 2 ** 31) reuses.add(gap);
       else {
         const bin = binOfSmall(gap | 0);

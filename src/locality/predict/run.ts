@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { Bins, countUpTo } from '../footprint/bins.js';
+import { withRoom } from '../lines/arrays.js';
 import type { LineReader } from '../lines/reader.js';
-import { COLD } from '../stack/histogram.js';
 import { LruStack } from '../stack/lru.js';
 
 /** Shares of all reuses, which add up to 1, by the number of other lines since the last use. */
@@ -23,12 +23,12 @@ export interface Run {
 
 export async function measureRun(reader: LineReader, name: string): Promise<Run> {
   const [stack, bins] = [new LruStack(), new Bins()];
+  let batch = new Int32Array(0);
   await reader.read(({ lines, length }) => {
+    batch = withRoom(batch, length);
+    stack.accessAll(lines, length, batch);
     bins.reserve(reader.lines.count);
-    for (let i = 0; i < length; i++) {
-      const distance = stack.access(lines[i]);
-      if (distance !== COLD) bins.add(distance);
-    }
+    bins.addAll(batch, length);
   });
   const { means: distances, counts } = bins.filled();
   if (counts.length === 0) throw new InputError(`${name}: found no line that is used twice, expected some`);
