@@ -28,8 +28,8 @@ export class LookupLru extends CountingCache {
   private mask = FIRST_SLOTS - 1;
   /** Slots that are not empty. */
   private taken = 0;
-  private log = new Int32Array(FIRST_SLOTS);
-  private spareLog = new Int32Array(0);
+  private log: Int32Array = new Int32Array(FIRST_SLOTS);
+  private spare: Int32Array = new Int32Array(0);
   private start = FIRST_PLACE;
   private end = FIRST_PLACE;
   private objects = 0;
@@ -64,12 +64,12 @@ export class LookupLru extends CountingCache {
 
   private fetchHomes({ keyLow, keyHigh }: RequestBatch, first: number, count: number): void {
     const { slots, homes, mask } = this;
-    let fetched = 0;
     for (let place = 0; place < count; place++) {
-      const home = hashKey(keyLow[first + place], keyHigh[first + place]) & mask;
-      homes[place] = home;
-      fetched ^= slots[home * SLOT_WORDS + STAMP];
+      homes[place] = hashKey(keyLow[first + place], keyHigh[first + place]) & mask;
     }
+    // A loop of its own is short, so that more loads are under way at once.
+    let fetched = 0;
+    for (let place = 0; place < count; place++) fetched ^= slots[homes[place] * SLOT_WORDS + STAMP];
     // Keeps the loads from being optimised away.
     homes[GROUP] = fetched;
   }
@@ -93,7 +93,7 @@ export class LookupLru extends CountingCache {
         stamp = slots[slot + STAMP];
       }
       if (stamp >= start) {
-        log[end] = log[stamp];
+        log[end] = countsBytes ? log[stamp] : 1;
         log[stamp] = 0;
         slots[slot + STAMP] = end++;
         continue;
@@ -122,35 +122,48 @@ export class LookupLru extends CountingCache {
 
   /** Empties the stale slots, and places the others again, in a larger table if they need one. */
   private sweep(): void {
-    const { slots: old, mask: oldMask, start } = this;
-    if (slotsFor(this.objects) > oldMask) {
-      if (oldMask + 1 === MAX_SLOTS) throw tooManyKeys(this.objects);
-      this.slots = new Int32Array(2 * old.length);
-      this.mask = 2 * oldMask + 1;
+    const words = this.objects * SLOT_WORDS;
+    const survivors = this.gatherSurvivors();
+    if (slotsFor(this.objects) <= this.mask) this.slots.fill(EMPTY);
+    else if (this.mask + 1 === MAX_SLOTS) throw tooManyKeys(this.objects);
+    else {
+      this.slots = new Int32Array(2 * this.slots.length);
+      this.mask = 2 * this.mask + 1;
     }
     const { slots, mask } = this;
-    // Starting at an empty slot, each key moves only to a place that the sweep has passed.
-    let origin = 0;
-    while (old[origin * SLOT_WORDS + STAMP] !== EMPTY) origin++;
-    for (let step = 1; step <= oldMask; step++) {
-      const from = ((origin + step) & oldMask) * SLOT_WORDS;
-      const stamp = old[from + STAMP];
-      old[from + STAMP] = EMPTY;
-      if (stamp < start) continue;
-      let probe = hashKey(old[from], old[from + 1]) & mask;
+    for (let from = 0; from < words; from += SLOT_WORDS) {
+      let probe = hashKey(survivors[from], survivors[from + 1]) & mask;
       while (slots[probe * SLOT_WORDS + STAMP] !== EMPTY) probe = (probe + 1) & mask;
-      slots[probe * SLOT_WORDS] = old[from];
-      slots[probe * SLOT_WORDS + 1] = old[from + 1];
-      slots[probe * SLOT_WORDS + STAMP] = stamp;
+      slots[probe * SLOT_WORDS] = survivors[from];
+      slots[probe * SLOT_WORDS + 1] = survivors[from + 1];
+      slots[probe * SLOT_WORDS + STAMP] = survivors[from + STAMP];
     }
     this.taken = this.objects;
+  }
+
+  /** Copies the slots that are not stale, without a branch that chance would decide. */
+  private gatherSurvivors(): Int32Array {
+    const { slots, start } = this;
+    const survivors = this.spareOf((this.objects + 1) * SLOT_WORDS);
+    for (let from = 0, to = 0; from < slots.length; from += SLOT_WORDS) {
+      const stamp = slots[from + STAMP];
+      survivors[to] = slots[from];
+      survivors[to + 1] = slots[from + 1];
+      survivors[to + STAMP] = stamp;
+      to += SLOT_WORDS & ((start - 1 - stamp) >> 31);
+    }
+    return survivors;
+  }
+
+  private spareOf(length: number): Int32Array {
+    if (this.spare.length < length) this.spare = new Int32Array(length + (length >> 2));
+    return this.spare;
   }
 
   /** Copies the log without its blanks. The old one then tells each slot its new stamp. */
   private compact(): void {
     const { log: old, slots, start, end } = this;
-    const needed = Math.max(PLACES_PER_OBJECT * this.objects, this.mask + 1);
-    const log = this.spareLog.length >= needed ? this.spareLog : new Int32Array(needed + (needed >> 2));
+    const log = this.spareOf(Math.max(PLACES_PER_OBJECT * this.objects, this.mask + 1));
     let place = FIRST_PLACE;
     old.fill(FIRST_PLACE - 1, 0, start)[EMPTY] = EMPTY;
     for (let from = start; from < end; from++) {
@@ -161,7 +174,7 @@ export class LookupLru extends CountingCache {
     }
     for (let at = STAMP; at < slots.length; at += SLOT_WORDS) slots[at] = old[slots[at]];
     this.log = log;
-    this.spareLog = old;
+    this.spare = old;
     this.start = FIRST_PLACE;
     this.end = place;
   }

@@ -1,5 +1,6 @@
+import { ABSENT, LineTable } from '../../support/line-table.js';
 import { KeyLog, PARTS } from '../keys/key-log.js';
-import { KeyTable, NONE } from '../keys/key-table.js';
+import { hashKey } from '../keys/key-table.js';
 import { KvOp, MICROSECONDS, type RequestBatch } from '../requests.js';
 import type { CountingCache } from './counting-cache.js';
 
@@ -30,7 +31,8 @@ const enum Head {
 }
 
 /** An entry of the unlimited store is its key and one double, the time from which the key is invalid. */
-const ENTRY_WORDS = 4;
+const VALUE_WORDS = 2;
+const REST_OF_HASH = 2 ** 32 / PARTS - 1;
 const HALF = 2 ** 32;
 
 /**
@@ -67,10 +69,11 @@ export class MissJudge {
 
   /** For each cache. */
   judge(): MissCauses[] {
-    const store = new KeyTable(ENTRY_WORDS);
+    let keys = 1;
     for (let part = 0; part < PARTS; part++) {
-      store.clear();
+      const store = new LineTable(VALUE_WORDS, 1.25 * keys);
       this.log.read(part, (start, end) => this.replay(store, start, end));
+      keys = store.size + 1;
     }
     const all = this.caches.length;
     return this.caches.map(({ misses }, cache) => {
@@ -121,24 +124,27 @@ export class MissJudge {
     }
   }
 
-  private replay(store: KeyTable, start: number, end: number): void {
+  private replay(store: LineTable, start: number, end: number): void {
     const { words } = this.log;
     for (let record = start; record < end; ) {
       const head = words[record + Field.Head];
       const op: KvOp = head & Head.OpMask;
       const isTimed = (head & Head.Timed) !== 0;
       const now = isTimed ? words[record + Field.TimeHigh] * HALF + (words[record + Field.TimeLow] >>> 0) : 0;
-      let entry = store.find(words[record], words[record + 1]);
-      const isValid = entry !== NONE && store.doubles[(entry >> 1) + 1] > now;
+      // A LineTable reserves one upper half. Within a part, the upper half and the rest of the hash tell keys apart.
+      const high = words[record + 1];
+      const rest = hashKey(words[record], high) & REST_OF_HASH;
+      let entry = store.find(high, rest);
+      const isValid = entry !== ABSENT && store.doubles[(entry >> 1) + 1] > now;
       if (op === KvOp.Get && !isValid && head & Head.Measured) {
-        this.count(entry === NONE ? this.compulsory : this.invalidation, record, isTimed);
+        this.count(entry === ABSENT ? this.compulsory : this.invalidation, record, isTimed);
       }
       const storesAnew = op === KvOp.Add || (op === KvOp.Get && this.fills);
       if (op === KvOp.Set || (isValid ? op === KvOp.Replace : storesAnew)) {
-        if (entry === NONE) entry = store.add(words[record], words[record + 1]);
+        if (entry === ABSENT) entry = store.add(high, rest);
         const ttl = isTimed ? words[record + Field.Ttl] : 0;
         store.doubles[(entry >> 1) + 1] = ttl === 0 ? Number.POSITIVE_INFINITY : now + ttl * MICROSECONDS;
-      } else if (entry !== NONE && (op === KvOp.Delete || !isValid)) store.doubles[(entry >> 1) + 1] = 0;
+      } else if (entry !== ABSENT && (op === KvOp.Delete || !isValid)) store.doubles[(entry >> 1) + 1] = 0;
       record += isTimed ? this.timedWords : Field.Ttl;
     }
   }
