@@ -160,8 +160,7 @@ export class Store {
     this.lists.lock(slabClass);
     for (let tries = 0; tries < RECLAIM_TRIES; tries++) {
       const tail = this.lists.tail(slabClass);
-      if (tail === NO_ITEM || !this.hasExpired(tail)) break;
-      this.removeTail(tail);
+      if (tail === NO_ITEM || !this.pull(tail, this.hasExpired(tail))) break;
     }
     this.lists.unlock(slabClass);
   }
@@ -170,23 +169,30 @@ export class Store {
     this.lists.lock(slabClass);
     let tail = this.lists.tail(slabClass);
     if (tail !== NO_ITEM && tail === this.spared) tail = this.items.words[tail + Field.Previous];
-    if (tail !== NO_ITEM) this.removeTail(tail);
+    if (tail !== NO_ITEM) this.pull(tail, true);
     this.lists.unlock(slabClass);
     return tail !== NO_ITEM;
   }
 
-  /** Under the lock of its list. An item does not hold its hash, so its key is read to find its lock and bucket. */
-  private removeTail(item: number): void {
+  /**
+   * Looks at a tail under the lock of its list, and returns `goes`. memcached locks the item and takes a reference
+   * even if it stays. An item does not hold its hash, so its key is read to find its lock and bucket.
+   */
+  private pull(item: number, goes: boolean): boolean {
     const { words } = this.items;
     const keySize = words[item + Field.KeySize];
     this.out.load(Site.KeyHash, words[item + Field.Address], Item.Key, keySize + 1);
     this.out.compute(hashInstructions(keySize));
     this.lock(words[item + Field.Hash]);
-    this.count(item);
-    this.table.remove(item);
-    this.lists.remove(item);
-    this.slabs.free(item);
+    this.out.store(Site.ReferenceTake, words[item + Field.Address], Item.References, 2);
+    if (goes) {
+      this.count(item);
+      this.table.remove(item);
+      this.lists.remove(item);
+      this.slabs.free(item);
+    } else this.release(item);
     this.unlock(words[item + Field.Hash]);
+    return goes;
   }
 
   /** Every link and unlink changes the item's flags and, under one lock, the totals of items and bytes. */

@@ -62,6 +62,12 @@ test('items of a class lie a chunk apart, and a freed chunk is used next', async
   expect(itemOf(other) - itemOf(a)).toBe(2 ** 20);
 });
 
+test("a set locks the oldest item of its class to see whether it has expired, as memcached's does", async () => {
+  const [a, b] = await serve(['set a', 'set b']);
+  expect(at(b, 'itemLocks')[0].address).toBe(at(a, 'itemLocks')[0].address);
+  expect(at(b, 'keys')[0]).toMatchObject({ kind: 'load', address: itemOf(a) + 56 });
+});
+
 // One page holds three of these.
 const FULL = ['set a 300000', 'set b 300000', 'set c 300000'];
 
