@@ -1,7 +1,7 @@
 import { InputError } from '../support/errors.js';
 import { oneOf } from '../support/nearest.js';
 import { formatNumber } from '../support/units.js';
-import { withFillRule } from './fill.js';
+import { Fill, withFillRule } from './fill.js';
 import { foresee } from './keys/foresee.js';
 import type { NextUses } from './keys/next-uses.js';
 import { NoScratchSpace } from './keys/scratch-file.js';
@@ -43,18 +43,18 @@ type Settings = SimulateOptions & Required<Pick<SimulateOptions, 'policies' | 'c
 
 /** Runs every policy at every capacity over the same pass. `opt` takes one more before it, to see ahead. */
 export async function simulateKv(input: RequestSource, options: SimulateOptions = {}): Promise<KvResult> {
-  const { ignoreOps, fill, warmup = 0, policies = ['lru'] } = options;
+  const { ignoreOps, warmup = 0, policies = ['lru'] } = options;
   const { capacities = input.lacksSizes ? USUAL_OBJECTS : USUAL_BYTES } = options;
   const settings = { ...options, policies, capacities };
   check(input, settings);
-  const given = ignoreOps ? true : fill;
-  return withFillRule(ignoreOps ? asGets(input) : input, given, async (whole, fills) => {
+  const given = ignoreOps ? true : options.fill;
+  return withFillRule(ignoreOps ? asGets(input) : input, given, async (whole, fill) => {
     const source = cutAt(whole, warmup);
-    const run = new Run(settings, fills, source.onlyGets ?? false);
+    const run = new Run(settings, fill, source.onlyGets ?? false);
     try {
       if (policies.includes('opt')) for await (const [batch, uses] of foresee(source)) run.serve(batch, uses);
       else for await (const batch of source.batches()) run.serve(batch);
-      return run.result(source, given === undefined && fills && !source.isProductionLog);
+      return run.result(source, given === undefined && fill === Fill.All);
     } finally {
       run.close();
     }
@@ -108,17 +108,17 @@ class Run {
 
   constructor(
     settings: Settings,
-    private readonly fills: boolean,
+    private readonly fill: Fill,
     onlyGets: boolean,
   ) {
     const { policies, capacities, causes = true, warmup = 0 } = settings;
     this.labels = policies.flatMap((policy) => capacities.map((capacity) => ({ policy, capacity })));
     this.caches = this.labels.map(({ policy, capacity }) =>
-      policy === 'lru' && onlyGets && fills
+      policy === 'lru' && onlyGets && fill === Fill.All
         ? new LookupLru(capacity.amount, capacity.unit === 'bytes')
-        : createCache(policy, capacity, fills, settings),
+        : createCache(policy, capacity, fill, settings),
     );
-    this.judge = causes ? new MissJudge(this.caches, fills) : undefined;
+    this.judge = causes ? new MissJudge(this.caches, fill) : undefined;
     this.warmup = warmup;
   }
 
@@ -135,7 +135,7 @@ class Run {
   }
 
   result(source: RequestSource, guessedFill: boolean): KvResult {
-    const { tally, warmup, fills } = this;
+    const { tally, warmup, fill } = this;
     if (this.served <= warmup) {
       throw new InputError(
         `${source.name}: found ${formatNumber(this.served)} requests, expected more than the warm-up of ${formatNumber(warmup)}`,
@@ -146,14 +146,14 @@ class Run {
     return {
       version: KV_RESULT_VERSION,
       trace: source.name,
-      fill: fills,
+      fill: fill !== Fill.None,
       warmup,
       operations: { gets: tally.gets, writes: tally.writes, deletes: tally.deletes },
       rows,
       warnings: [
         ...(source.warnings ?? []),
         ...this.warnings,
-        ...warningsFor(rows, tally, fills, guessedFill),
+        ...warningsFor(rows, tally, fill, guessedFill),
       ],
     };
   }

@@ -21,7 +21,7 @@ export function asGets(source: RequestSource): RequestSource {
       yield Object.assign(new RequestBatch(0), batch, { ops, ttls });
     }
   });
-  return { ...gets, onlyGets: true };
+  return { ...gets, onlyGets: true, isProductionLog: false };
 }
 
 /** The first `limit` requests. The rest is never read. */

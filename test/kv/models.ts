@@ -197,8 +197,8 @@ export function modelMisses(requests, policy, { amount, unit }, fill, lirsStack)
     }
     const isWhole = op === 'set' || op === 'replace';
     const grown = isWhole ? weight : item.weight + (op === 'append' && unit === 'bytes' ? size : 0);
-    if (op === 'delete' || grown > amount) drop(item);
-    else {
+    if (op === 'delete' || (op === 'set' && grown > amount)) drop(item);
+    else if (grown <= amount) {
       model.touch(Object.assign(item, { weight: grown }, isWhole && { expiry }));
       if (isWhole || op === 'append') model.resized?.();
       while (weigh(held()) > amount) model.evict();

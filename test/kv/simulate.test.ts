@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Fill } from '../../src/kv/fill.js';
 import { createCache } from '../../src/kv/policies/index.js';
 import { KV_POLICIES } from '../../src/kv/policies/names.js';
 import { RequestBatch } from '../../src/kv/requests.js';
@@ -51,6 +52,11 @@ describe('operations', () => {
     expect((await rowOf(grown, 'lru', bytes(100))).misses).toBe(2);
   });
 
+  it('keeps the old value where a replace or an append is too large', async () => {
+    const requests = script('set A 40', 'replace A 101', 'get A', 'append A 61', 'get A');
+    expect((await rowOf(requests, 'lru', bytes(100))).misses).toBe(0);
+  });
+
   it('takes every request as a get without a TTL on request', async () => {
     const requests = script('set A 1 ttl=1', 'delete A 1 at=5', 'get A');
     expect(await rowOf(requests, 'lru', objects(2), { ignoreOps: true })).toMatchObject({
@@ -62,6 +68,23 @@ describe('operations', () => {
 
 describe('whether gets fill', () => {
   const withWrite = script('get A', 'get A', 'set B');
+
+  it.each(['', ' ttl=9'])('is not so for a get that found nothing in a production log%s', async (ttl) => {
+    // A never has a value. B gets its size from the add, and so C pushes it out.
+    const requests = script(
+      'get A 0',
+      'get A 0',
+      'get B 0',
+      `add B 60${ttl}`,
+      'get B 60',
+      'get C 60',
+      'get B 60',
+    );
+    const row = async (options) =>
+      (await simulate(requests, { capacities: [bytes(100)], ...options }, { isProductionLog: true })).rows[0];
+    expect((await row({})).missCauses).toEqual({ compulsory: 4, invalidation: 0, eviction: 1 });
+    expect((await row({ ignoreOps: true })).misses).toBe(3);
+  });
 
   it.each([true, false])('follows from the requests (repeatable: %s)', async (repeatable) => {
     const outcome = async (requests, options, traits) => {
@@ -110,7 +133,7 @@ describe('a run', () => {
   it.each(KV_POLICIES.filter((policy) => !['opt', 'memcached'].includes(policy)))(
     '%s remembers a bounded number of keys on an endless scan',
     (policy) => {
-      const cache = createCache(policy, objects(100), true, {});
+      const cache = createCache(policy, objects(100), Fill.All, {});
       for (const batch of cycle(policy === 'lirs' ? 120_000 : 5000, 1e9).batches()) cache.serve(batch);
       expect(cache.contents.size).toBeLessThanOrEqual(policy === 'lirs' ? 100_000 : 200);
     },

@@ -5,7 +5,7 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { writeRequests } from '../../src/kv/write.js';
-import { randomBelow, request, sourceOf } from '../kv/support.js';
+import { randomBelow, request, script, sourceOf } from '../kv/support.js';
 import { range } from '../support.js';
 import { REPOSITORY, run, scratchFolders } from './shell.js';
 
@@ -80,6 +80,19 @@ test('every operation and size has the same effect in the server as in the model
   const { real, model } = await compare([await saveSkewed('all.csv', 10_000, 200, ops, sizes)], 256);
   expect([real.misses, real.evictions]).toEqual([model.misses, 0]);
   expect(real.refused).toBeGreaterThan(0);
+});
+
+test('a replace or an append that is too large leaves the old value, and a set does not', async () => {
+  // The replay sends an item of this size, so it is the server that refuses it.
+  const size = 2 ** 20 - 10;
+  const writes = ['replace', 'append', 'set'].flatMap((op) => [
+    `set ${op} 5`,
+    `${op} ${op} ${size}`,
+    `get ${op}`,
+  ]);
+  await writeRequests(join(folder, 'large.csv'), sourceOf(script(writes)));
+  const { real, model } = await compare(['large.csv'], 8);
+  expect([real.misses, model.misses]).toEqual([1, 1]);
 });
 
 test('a server that stops ends the replay with one message', async () => {

@@ -1,3 +1,4 @@
+import type { Fill } from '../fill.js';
 import { Cache } from '../store/cache.js';
 import { Contents } from '../store/contents.js';
 import type { Policy } from '../store/policy.js';
@@ -39,10 +40,10 @@ const POLICIES: Record<Exclude<KvPolicy, 'memcached' | 'lirs'>, new (contents: C
 export function createCache(
   name: KvPolicy,
   { amount, unit }: Capacity,
-  fills: boolean,
+  fill: Fill,
   settings: PolicySettings,
 ): Cache {
-  const rules = { countsBytes: unit === 'bytes', fills, heaviest: amount };
+  const rules = { countsBytes: unit === 'bytes', fill, heaviest: amount };
   if (name === 'memcached') {
     const contents = new Contents(Number.POSITIVE_INFINITY);
     return new Cache(contents, new Memcached(contents, amount, settings.memcachedLru), {

@@ -17,6 +17,8 @@ const STORING_WORDS: Partial<Record<KvOp, string>> = {
 export interface Command {
   readonly op: KvOp;
   readonly key: string;
+  /** As the request has it, and as it is sent. */
+  readonly valueSize: number;
   readonly valueBytes: number;
   readonly ttl: number;
 }
@@ -37,7 +39,8 @@ export function commandOf(batch: RequestBatch, index: number): Command {
   const op: KvOp = batch.ops[index];
   const key = digits.padEnd(Math.min(batch.keySizes[index], MAX_KEY_BYTES), PADDING);
   const difference = op === KvOp.Append ? 0 : batch.keySizes[index] - key.length;
-  return { op, key, valueBytes: Math.max(0, batch.valueSizes[index] + difference), ttl: batch.ttls[index] };
+  const valueSize = batch.valueSizes[index];
+  return { op, key, valueSize, valueBytes: Math.max(0, valueSize + difference), ttl: batch.ttls[index] };
 }
 
 export function stores({ op }: Command): boolean {

@@ -1,4 +1,5 @@
 import { Spread } from '../analyze/spread.js';
+import { type Fill, fillsOnMiss } from '../fill.js';
 import { KvOp } from '../requests.js';
 import { type Command, stores, textOf } from './commands.js';
 import type { Connection } from './connection.js';
@@ -19,7 +20,7 @@ interface Sent {
 
 export interface PipelineRules {
   readonly depth: number;
-  readonly fills: boolean;
+  readonly fill: Fill;
   /** The server's limit on an item. */
   readonly largestItem: number;
 }
@@ -63,12 +64,12 @@ export class Pipeline {
     const { op, key, valueBytes } = command;
     const { latencies } = this;
     if (stores(command) && valueBytes > this.rules.largestItem) {
-      // All that the server would do with so many bytes is to drop the old value.
+      // All that the server would do with so many bytes is to drop the old value of a set.
       this.refuse('object too large for cache');
-      if (op !== KvOp.Add) this.enqueue({ ...command, op: KvOp.Delete }, start, undefined);
+      if (op === KvOp.Set) this.enqueue({ ...command, op: KvOp.Delete }, start, undefined);
       return;
     }
-    if (op === KvOp.Get && this.rules.fills) this.undecided.add(key);
+    if (op === KvOp.Get && fillsOnMiss(this.rules.fill, command.valueSize)) this.undecided.add(key);
     this.enqueue(
       command,
       start,
@@ -111,7 +112,7 @@ export class Pipeline {
     this.undecided.delete(command.key);
     if (isHit) return;
     this.misses++;
-    if (!this.rules.fills) return;
+    if (!fillsOnMiss(this.rules.fill, command.valueSize)) return;
     this.fills++;
     this.send({ ...command, op: KvOp.Set }, now);
   }

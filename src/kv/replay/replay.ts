@@ -2,7 +2,7 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { formatNumber } from '../../support/units.js';
 import { quote } from '../../trace/quote.js';
 import type { Summary } from '../analyze/spread.js';
-import { withFillRule } from '../fill.js';
+import { Fill, withFillRule } from '../fill.js';
 import type { RequestSource } from '../requests.js';
 import { MAX_ITEM_BYTES } from '../slabs.js';
 import { asGets } from '../sources.js';
@@ -59,11 +59,11 @@ export interface KvReplay extends Pick<KvResult, 'trace' | 'fill' | 'operations'
 
 /** Sends the requests, in order and over one connection, to a memcached that the caller names. */
 export async function replayKv(input: RequestSource, options: ReplayOptions): Promise<KvReplay> {
-  const { ignoreOps, fill } = options;
-  return withFillRule(ignoreOps ? asGets(input) : input, ignoreOps || fill, async (source, fills) => {
+  const { ignoreOps } = options;
+  return withFillRule(ignoreOps ? asGets(input) : input, ignoreOps || options.fill, async (source, fill) => {
     const connection = await Connection.open(options.server, options.timeout);
     try {
-      return await replayOver(connection, source, fills, options);
+      return await replayOver(connection, source, fill, options);
     } finally {
       connection.close();
     }
@@ -73,13 +73,13 @@ export async function replayKv(input: RequestSource, options: ReplayOptions): Pr
 async function replayOver(
   connection: Connection,
   source: RequestSource,
-  fills: boolean,
+  fill: Fill,
   options: ReplayOptions,
 ): Promise<KvReplay> {
   const before = await connection.stats('stats');
   const limit = Number((await connection.stats('stats settings')).get('item_size_max')) || MAX_ITEM_BYTES;
   const largestItem = Math.min(limit, LARGEST_VALUE);
-  const pipeline = new Pipeline(connection, { depth: options.pipeline, fills, largestItem });
+  const pipeline = new Pipeline(connection, { depth: options.pipeline, fill, largestItem });
   connection.progress = () => ` (replies so far: ${formatNumber(pipeline.answered)})`;
   const tally = new Tally();
   const { seconds, plannedSeconds } = await sendAll(source, pipeline, connection, tally, options);
@@ -108,7 +108,7 @@ async function replayOver(
     version: KV_REPLAY_VERSION,
     trace: source.name,
     server: connection.name,
-    fill: fills,
+    fill: fill !== Fill.None,
     operations: { gets, writes, deletes },
     requests: gets,
     misses,

@@ -1,3 +1,4 @@
+import { type Fill, fillsOnMiss } from '../fill.js';
 import { scramble } from '../generate/keys.js';
 import { KvOp, MICROSECONDS, type RequestBatch } from '../requests.js';
 import { MAX_KEY_BYTES } from '../slabs.js';
@@ -24,7 +25,7 @@ const LAST_SECOND = 2 ** 31 - 2;
 /** What a pass does beside its options. */
 export interface Manner {
   /** Whether a get that misses is followed by a set. */
-  readonly fills: boolean;
+  readonly fill: Fill;
   readonly takesMarks: boolean;
 }
 
@@ -82,7 +83,7 @@ export class Server {
     this.readKey(batch, index);
     if (op === KvOp.Delete) this.delete();
     else if (op !== KvOp.Get) this.update(op, batch.valueSizes[index], batch.ttls[index]);
-    else if (!this.get() && this.manner.fills)
+    else if (!this.get() && fillsOnMiss(this.manner.fill, batch.valueSizes[index]))
       this.update(KvOp.Set, batch.valueSizes[index], batch.ttls[index]);
   }
 

@@ -4,7 +4,7 @@ import type { RecordReader } from '../../trace/reading/record-reader.js';
 import { Splitter } from '../../trace/reading/splitter.js';
 import type { AccessSource, BatchStream, RunFacts } from '../../trace/source.js';
 import type { GeneratorContext } from '../../workloads/generator.js';
-import { fillsByDefault } from '../fill.js';
+import { Fill, fillRuleOf } from '../fill.js';
 import { RequestGenerator } from '../generate/generate.js';
 import { openRequests } from '../open.js';
 import { firstRequests } from '../sources.js';
@@ -21,7 +21,7 @@ const QUEUE_BYTES = 32 << 20;
 /** Where the requests come from. */
 interface Clients {
   readonly name: string;
-  readonly fills: boolean;
+  readonly fill: Fill;
   traffic(): Traffic;
   warnings(): string[];
   close(): Promise<void>;
@@ -32,7 +32,7 @@ export async function openServer(
   context: GeneratorContext,
 ): Promise<AccessSource> {
   const clients = 'trace' in options ? await traced(options) : generated(options, context.seed);
-  const manner = { fills: clients.fills, takesMarks: context.takesMarks };
+  const manner = { fill: clients.fill, takesMarks: context.takesMarks };
   const name = `memcached on ${clients.name}`;
   const threads = Array.from({ length: options.threads }, (_, thread) => thread);
   const open = new Set<BatchStream>();
@@ -68,7 +68,7 @@ function figures({ operations }: RunFacts): Record<string, number> {
 function generated(workload: GeneratedRequests, seed: string): Clients {
   return {
     name: `the ${workload.pool} workload`,
-    fills: workload.fill,
+    fill: workload.fill ? Fill.All : Fill.None,
     traffic() {
       const generator = new RequestGenerator(workload, seed);
       return {
@@ -92,14 +92,14 @@ async function traced({
   const file = await openRequests(trace, { format, timeUnit });
   const { name } = file;
   const source = requests === undefined ? file : firstRequests(file, requests);
-  const settleFill = async (): Promise<boolean> => {
+  const settleFill = async (): Promise<Fill> => {
     if (!file.repeatable)
       throw new InputError(`${name}: found a pipe, expected a file that can be read again`);
-    return fill ?? fillsByDefault(source);
+    return fillRuleOf(source, fill);
   };
   return {
     name,
-    fills: await settleFill().catch(async (error) => {
+    fill: await settleFill().catch(async (error) => {
       await file.close();
       throw error;
     }),

@@ -1,3 +1,4 @@
+import { type Fill, fillsOnMiss } from '../fill.js';
 import { NONE } from '../keys/key-table.js';
 import { KvOp, MAX_FIELD, MICROSECONDS, type RequestBatch } from '../requests.js';
 import { type Contents, Flag, Word } from './contents.js';
@@ -10,8 +11,7 @@ const PREFETCH_FROM_ENTRIES = 8192;
 
 export interface CacheRules {
   readonly countsBytes: boolean;
-  /** Whether a get that misses stores its object. */
-  readonly fills: boolean;
+  readonly fill: Fill;
   /** A heavier object is not stored. */
   readonly heaviest: number;
 }
@@ -19,7 +19,7 @@ export interface CacheRules {
 /** One key-value cache: what each operation does, with the order of eviction left to a policy. */
 export class Cache extends CountingCache {
   private readonly countsBytes: boolean;
-  private readonly fills: boolean;
+  private readonly fill: Fill;
   private readonly heaviest: number;
 
   constructor(
@@ -29,7 +29,7 @@ export class Cache extends CountingCache {
   ) {
     super();
     this.countsBytes = rules.countsBytes;
-    this.fills = rules.fills;
+    this.fill = rules.fill;
     this.heaviest = Math.min(rules.heaviest, MAX_FIELD);
   }
 
@@ -72,7 +72,11 @@ export class Cache extends CountingCache {
         continue;
       }
       if (op === KvOp.Get) missed[index] = 1;
-      if (op === KvOp.Get ? this.fills : op === KvOp.Set || op === KvOp.Add) this.store(entry, batch, index);
+      const stores =
+        op === KvOp.Get
+          ? fillsOnMiss(this.fill, batch.valueSizes[index])
+          : op === KvOp.Set || op === KvOp.Add;
+      if (stores) this.store(entry, batch, index);
     }
   }
 
@@ -92,27 +96,23 @@ export class Cache extends CountingCache {
     policy.insert(entry, ghost !== NONE);
   }
 
-  /** A write or a delete of a resident object. */
+  /** A write or a delete of a resident object. As in memcached, of the writes that are too large only a set drops it. */
   private change(entry: number, op: KvOp, batch: RequestBatch, index: number): void {
     const { contents, policy } = this;
-    const old = contents.words[entry + Word.Weight];
     if (op === KvOp.Delete) this.drop(entry);
     else if (op === KvOp.Add || op === KvOp.Increment) policy.touch(entry);
-    else if (op === KvOp.Append) this.rewrite(entry, old + (this.countsBytes ? batch.valueSizes[index] : 0));
-    else {
+    else if (op === KvOp.Append) {
+      const weight = contents.words[entry + Word.Weight] + (this.countsBytes ? batch.valueSizes[index] : 0);
+      if (weight <= this.heaviest) this.rewrite(entry, weight);
+    } else if (this.weightOf(batch, index) <= this.heaviest) {
       contents.words[entry + Word.Flags] &= ~Flag.Expires;
       if (batch.ttls[index] !== 0) this.setExpiry(entry, batch, index);
       this.rewrite(entry, this.weightOf(batch, index));
-    }
+    } else if (op === KvOp.Set) this.drop(entry);
   }
 
   private rewrite(entry: number, weight: number): void {
     const { contents, policy } = this;
-    if (weight > this.heaviest) {
-      // The old value is stale, so it cannot stay either.
-      this.drop(entry);
-      return;
-    }
     const change = weight - contents.words[entry + Word.Weight];
     contents.words[entry + Word.Weight] = weight;
     contents.used += change;

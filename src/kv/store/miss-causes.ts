@@ -1,4 +1,5 @@
 import { ABSENT, LineTable } from '../../support/line-table.js';
+import { type Fill, fillsOnMiss } from '../fill.js';
 import { KeyLog, PARTS } from '../keys/key-log.js';
 import { hashKey } from '../keys/key-table.js';
 import { KvOp, MICROSECONDS, type RequestBatch } from '../requests.js';
@@ -28,6 +29,7 @@ const enum Head {
   OpMask = 7,
   Measured = 8,
   Timed = 16,
+  Fills = 32,
 }
 
 /** An entry of the unlimited store is its key and one double, the time from which the key is invalid. */
@@ -52,7 +54,7 @@ export class MissJudge {
 
   constructor(
     private readonly caches: readonly CountingCache[],
-    private readonly fills: boolean,
+    private readonly fill: Fill,
   ) {
     this.timedWords = Field.Missed + Math.ceil(caches.length / 32);
     this.compulsory = new Float64Array(caches.length + 1);
@@ -105,16 +107,21 @@ export class MissJudge {
     if (anyTtl !== 0) return false;
     for (let place = 0; place < count; place++) {
       const index = chosen[place];
-      log.words[log.add(keyLow[index], keyHigh[index], Field.Ttl) + Field.Head] = ops[index] | measured;
+      log.words[log.add(keyLow[index], keyHigh[index], Field.Ttl) + Field.Head] =
+        this.headOf(batch, index) | measured;
     }
     return true;
+  }
+
+  private headOf({ ops, valueSizes }: RequestBatch, index: number): number {
+    return ops[index] | (fillsOnMiss(this.fill, valueSizes[index]) ? Head.Fills : 0);
   }
 
   private noteTimed(batch: RequestBatch, index: number, measured: number): void {
     const { log, caches, timedWords } = this;
     const { words } = log;
     const record = log.add(batch.keyLow[index], batch.keyHigh[index], timedWords);
-    words[record + Field.Head] = batch.ops[index] | measured | Head.Timed;
+    words[record + Field.Head] = this.headOf(batch, index) | measured | Head.Timed;
     words[record + Field.Ttl] = batch.ttls[index];
     words[record + Field.TimeLow] = batch.times[index];
     words[record + Field.TimeHigh] = batch.times[index] / HALF;
@@ -139,7 +146,7 @@ export class MissJudge {
       if (op === KvOp.Get && !isValid && head & Head.Measured) {
         this.count(entry === ABSENT ? this.compulsory : this.invalidation, record, isTimed);
       }
-      const storesAnew = op === KvOp.Add || (op === KvOp.Get && this.fills);
+      const storesAnew = op === KvOp.Add || (op === KvOp.Get && (head & Head.Fills) !== 0);
       if (op === KvOp.Set || (isValid ? op === KvOp.Replace : storesAnew)) {
         if (entry === ABSENT) entry = store.add(high, rest);
         const ttl = isTimed ? words[record + Field.Ttl] : 0;

@@ -1,5 +1,5 @@
 import { formatNumber, formatSize } from '../../support/units.js';
-import { FILL_SAMPLE } from '../fill.js';
+import { FILL_SAMPLE, Fill } from '../fill.js';
 import type { KvRow } from './result.js';
 import type { Tally } from './tally.js';
 
@@ -13,13 +13,14 @@ export function formatCapacity({ capacity, unit }: Pick<KvRow, 'capacity' | 'uni
 export function warningsFor(
   rows: readonly KvRow[],
   tally: Tally,
-  fills: boolean,
+  fill: Fill,
   guessedFill: boolean,
 ): string[] {
   const roomy = new Set(rows.map(formatCapacity));
   for (const row of rows) if (row.evictions > 0) roomy.delete(formatCapacity(row));
   const opts = rows.filter(({ policy }) => policy === 'opt');
-  const isInexact = !fills || (tally.hasTtls && tally.hasTimes) || opts.some(({ unit }) => unit === 'bytes');
+  const isInexact =
+    fill !== Fill.All || (tally.hasTtls && tally.hasTimes) || opts.some(({ unit }) => unit === 'bytes');
   const overdrawn = rows.flatMap(({ capacity, slabs }) =>
     slabs && slabs.pageBytes > capacity ? [`${formatSize(slabs.pageBytes)} for ${formatSize(capacity)}`] : [],
   );
@@ -35,7 +36,7 @@ export function warningsFor(
     opts.length > 0 &&
       isInexact &&
       'opt evicts the furthest next use, which is a proven minimum only with a capacity in objects, ' +
-        'gets that fill, and no TTLs',
+        'gets that all fill, and no TTLs',
     overdrawn.length > 0 &&
       `memcached gives each slab class a first page even past its limit, and took ${overdrawn.join(', ')}`,
   ].filter((warning) => warning !== false);

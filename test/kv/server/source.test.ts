@@ -12,7 +12,7 @@ import { range } from '../../support.js';
 import { sourceOf } from '../generate/support.js';
 import { openServer, operationsOf } from './support.js';
 
-const SMALL = { memory: '1MiB', threads: 3, requests: 1500, largeValues: { hint: 'evict-me' } };
+const SMALL = { memory: '1MiB', threads: 3, requests: 600, largeValues: { hint: 'evict-me' } };
 
 /** A digest of each thread's records, with the streams pulled in the order that `choose` gives. */
 async function digests(streams, choose) {
@@ -53,29 +53,32 @@ test('a reader that takes no marks gets none, and no barriers', async () => {
   await source.close();
 });
 
-test.each([0, 1])("with a TTL of %i the store hits as kv simulate's memcached policy does", async (ttl) => {
-  const set = ['requests=40k', 'keys=5k', 'mix.get=3', 'mix.delete=1', 'gaps.scale=100', `ttl=${ttl}`];
-  const requests = await sourceOf(
-    ...set,
-    'recent.age=1',
-    'valueSize={table: {100: 0.1, 1000: 0.5, 2500: 0.4}}',
-  );
-  const trace = join(directoryWith({}), 'requests.twitter');
-  // This format keeps whole seconds, as the server's clock does.
-  await writeRequests(trace, requests);
-  const file = await openRequests(trace);
-  const capacities = [4, 1024].map((size) => ({ amount: size * 2 ** 20, unit: 'bytes' }));
-  const [small, large] = (
-    await simulateKv(file, { policies: ['memcached'], capacities, causes: false, fill: false })
-  ).rows;
-  await file.close();
-  const { getHit, getMiss } = await operationsOf({ trace, memory: '4MiB', bumpInterval: 0, fill: false });
-  if (ttl === 0) expect(small.misses).toBeGreaterThan(1.2 * large.misses);
-  expect({ requests: getHit + getMiss, misses: getMiss }).toEqual({
-    requests: small.requests,
-    misses: small.misses,
-  });
-});
+// The server has one list for each class, so it is compared with the policy's orders that have one too.
+test.each([
+  { memcachedLru: 'strict', bumpInterval: 0, ttl: 0, fill: false },
+  { memcachedLru: 'strict', bumpInterval: 0, ttl: 100, fill: true },
+  { memcachedLru: 'single', bumpInterval: 60, ttl: 0, fill: true },
+])(
+  "the store hits as kv simulate's memcached policy does: %o",
+  async ({ memcachedLru, bumpInterval, ttl, fill }) => {
+    const requests = await sourceOf(
+      ...['requests=12k', 'keys=2k', 'mix.get=3', 'mix.delete=1', 'gaps.scale=40000', `ttl=${ttl}`],
+      'recent.age=1',
+      'valueSize={table: {0: 0.1, 3000: 0.5, 8000: 0.4}}',
+    );
+    const trace = join(directoryWith({}), 'requests.twitter');
+    // This format keeps whole seconds, as the server's clock does.
+    await writeRequests(trace, requests);
+    const file = await openRequests(trace);
+    const capacities = [4, 1024].map((size) => ({ amount: size * 2 ** 20, unit: 'bytes' }));
+    const options = { policies: ['memcached'], capacities, causes: false, fill, memcachedLru };
+    const [small, large] = (await simulateKv(file, options)).rows;
+    await file.close();
+    const { getHit, getMiss } = await operationsOf({ trace, memory: '4MiB', bumpInterval, fill });
+    expect(small.misses).toBeGreaterThan(1.1 * large.misses);
+    expect([getHit + getMiss, getMiss]).toEqual([small.requests, small.misses]);
+  },
+);
 
 test('a run reports misses by data structure and cycles by operation, and its experiment runs again', async () => {
   const machine = {
@@ -89,7 +92,7 @@ test('a run reports misses by data structure and cycles by operation, and its ex
   const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
   expect(sum(Object.values(sites).map(({ misses }) => misses.llc))).toBe(result.caches.llc.misses);
   const { getHit, getMiss, set } = operations;
-  expect(figures).toEqual({ requests: 1500, hitRatio: getHit.count / (getHit.count + getMiss.count) });
+  expect(figures).toEqual({ requests: 600, hitRatio: getHit.count / (getHit.count + getMiss.count) });
   const cycles = sum(Object.values(operations).map(({ count, cycles }) => count * cycles.mean));
   expect(cycles / sum(result.cores.map((core) => core.cycles))).toBeCloseTo(1, 2);
   expect(set.cycles.p50).toBeGreaterThan(getHit.cycles.p50);
