@@ -1,7 +1,7 @@
-import { readWorkload } from '../../src/cli/kv/read-workload.js';
 import { generateRequests } from '../../src/kv/generate/generate.js';
 import type { RequestSource } from '../../src/kv/requests.js';
 import { simulateKv } from '../../src/kv/simulate.js';
+import { readWorkload } from '../../src/library/kv-workload.js';
 import type { Check, Comparison } from './check.js';
 
 // The paper's figures are typed here anew, and share no code with the generator.

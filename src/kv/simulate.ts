@@ -1,11 +1,12 @@
 import { InputError } from '../support/errors.js';
 import { oneOf } from '../support/nearest.js';
 import { formatNumber } from '../support/units.js';
+import type { Capacity } from './capacity.js';
 import { Fill, withFillRule } from './fill.js';
 import { foresee } from './keys/foresee.js';
 import type { NextUses } from './keys/next-uses.js';
 import { NoScratchSpace } from './keys/scratch-file.js';
-import { type Capacity, createCache, type PolicySettings } from './policies/index.js';
+import { createCache, type PolicySettings } from './policies/index.js';
 import { Memcached } from './policies/memcached.js';
 import { KV_POLICIES, type KvPolicy } from './policies/names.js';
 import { Opt } from './policies/opt.js';

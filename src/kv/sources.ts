@@ -1,6 +1,8 @@
 import { ScratchFile } from './keys/scratch-file.js';
 import { KvOp, RequestBatch, type RequestSource } from './requests.js';
 
+const PROGRESS_REQUESTS = 200_000;
+
 /** The same source in all but its requests. */
 export function withBatches(source: RequestSource, batches: RequestSource['batches']): RequestSource {
   const { name, repeatable, lacksSizes, onlyGets, isProductionLog, warnings } = source;
@@ -32,6 +34,23 @@ export function firstRequests(source: RequestSource, limit: number): RequestSour
       yield batch.length > rest ? batch.slice(0, rest) : batch;
       rest -= batch.length;
       if (rest <= 0) return;
+    }
+  });
+}
+
+/** The same requests. Now and then `report` is told how far the pass has come. */
+export function withProgressReports(
+  source: RequestSource,
+  report: (progress: { accesses: number; seconds: number }) => void | Promise<void>,
+): RequestSource {
+  return withBatches(source, async function* () {
+    const start = performance.now();
+    let accesses = 0;
+    for await (const batch of source.batches()) {
+      accesses += batch.length;
+      if (accesses % PROGRESS_REQUESTS < batch.length)
+        await report({ accesses, seconds: (performance.now() - start) / 1000 });
+      yield batch;
     }
   });
 }

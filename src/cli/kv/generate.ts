@@ -1,13 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { canonicalFormat, WRITTEN_FORMATS, type WrittenFormat } from '../../kv/formats/names.js';
+import type { WorkloadOptions } from '../../library/kv-workload.js';
 import { formatNumber, formatPercent, formatTable } from '../../report/table.js';
 import { InputError } from '../../support/errors.js';
 import { alternatives } from '../../support/nearest.js';
 import { emit, jsonOption } from '../output.js';
 import { checkDistinct, checkJsonPath } from '../output-paths.js';
-import { addWorkloadOptions, type WorkloadOptions } from './workload-options.js';
-
-const JSON_VERSION = 1;
+import { addWorkloadOptions } from './workload-options.js';
 
 interface Options extends WorkloadOptions {
   readonly out: string;
@@ -39,20 +38,12 @@ function writtenFormat(text: string): WrittenFormat {
 async function generate(file: string | undefined, options: Options): Promise<void> {
   const { out, format, json } = options;
   await checkOutputs(file, options);
-  const [{ readWorkload }, { generateRequests }, { Tally }, { writeRequests }] = await Promise.all([
-    import('./read-workload.js'),
-    import('../../kv/generate/generate.js'),
-    import('../../kv/generate/tally.js'),
-    import('../../kv/write.js'),
-  ]);
-  const parameters = await readWorkload(file, options);
-  const tally = new Tally();
-  await writeRequests(out, tally.watch(generateRequests(parameters, parameters.seed)), format);
+  const { readWorkload, writeWorkload } = await import('../../library/kv-workload.js');
+  const summary = await writeWorkload(out, await readWorkload(file, options), format);
   if (isStandardOutput(out) && json === undefined) return;
 
-  const totals = tally.totals();
-  const { requests, gets, sets, deletes, seconds } = totals;
-  await emit(json, { version: JSON_VERSION, ...totals, parameters }, () =>
+  const { requests, gets, sets, deletes, seconds } = summary;
+  await emit(json, summary, () =>
     formatTable(
       [],
       [

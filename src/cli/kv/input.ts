@@ -1,25 +1,20 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { canonicalFormat, KV_FORMATS, TIME_UNITS } from '../../kv/formats/names.js';
+import { canonicalFormat, isParameterFile, KV_FORMATS, TIME_UNITS } from '../../kv/formats/names.js';
 import type { OpenOptions } from '../../kv/open.js';
 import type { RequestSource } from '../../kv/requests.js';
+import type { WorkloadOptions } from '../../library/kv-workload.js';
 import { InputError } from '../../support/errors.js';
 import { alternatives } from '../../support/nearest.js';
 import { countFrom } from '../options.js';
 import { checkJsonPath } from '../output-paths.js';
 import { withProgress } from '../progress.js';
-import {
-  addWorkloadOptions,
-  givenWorkloadFlags,
-  openGenerated,
-  type WorkloadOptions,
-} from './workload-options.js';
+import { addWorkloadOptions, givenWorkloadFlags } from './workload-options.js';
 
 export interface InputOptions extends WorkloadOptions, OpenOptions {
   readonly limit?: number;
   readonly json?: string;
 }
 
-const PROGRESS_REQUESTS = 200_000;
 const TRACE_ENDING = /\.(csv|tsv|txt|bin|oracle-?general)(\.(gz|xz|zst|bz2|zip))?$/i;
 
 /** The argument and the options by which a command takes a trace or a generated workload. */
@@ -71,24 +66,11 @@ export async function withRequests<Result extends { readonly warnings: readonly 
 ): Promise<Result> {
   refuseTraceName('--json', options.json);
   await checkJsonPath(options.json, [path]);
-  const { firstRequests, withBatches } = await import('../../kv/sources.js');
+  const { firstRequests, withProgressReports } = await import('../../kv/sources.js');
   const opened = await open(path, options);
   try {
     const source = options.limit === undefined ? opened : firstRequests(opened, options.limit);
-    const result = await withProgress((show) =>
-      use(
-        withBatches(source, async function* () {
-          const start = performance.now();
-          let accesses = 0;
-          for await (const batch of source.batches()) {
-            accesses += batch.length;
-            if (accesses % PROGRESS_REQUESTS < batch.length)
-              show?.({ accesses, seconds: (performance.now() - start) / 1000 });
-            yield batch;
-          }
-        }),
-      ),
-    );
+    const result = await withProgress((show) => use(show ? withProgressReports(source, show) : source));
     for (const warning of result.warnings) console.error(`warning: ${warning}`);
     return result;
   } finally {
@@ -104,10 +86,10 @@ async function open(
   if (path === undefined && flags.length === 0) {
     throw new InputError('found no input, expected a trace, a YAML file of parameters, or --pool');
   }
-  if (path === undefined || /\.ya?ml$/i.test(path)) {
+  if (path === undefined || isParameterFile(path)) {
     const flag = options.format ? '--format' : options.timeUnit && '--time-unit';
     if (flag) throw new InputError(`found ${flag} with a generated workload, expected it only with a trace`);
-    return openGenerated(path, options);
+    return (await import('../../library/kv-workload.js')).openGenerated(path, options);
   }
   if (flags.length > 0) {
     const hint = flags[0] === '--requests' ? '; --limit shortens a trace' : '';

@@ -1,8 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Capacity } from '../../kv/policies/index.js';
+import { type Capacity, parseCapacity } from '../../kv/capacity.js';
 import { KV_POLICIES, type KvPolicy, SLAB_ORDERS } from '../../kv/policies/names.js';
 import type { SimulateOptions } from '../../kv/simulate.js';
-import { parseSize } from '../../support/units.js';
 import { countFrom, listOf } from '../options.js';
 import { emit, jsonOption } from '../output.js';
 import { addFillOptions, addInput, choice, type InputOptions, withRequests } from './input.js';
@@ -45,10 +44,10 @@ export function addSimulateCommand(kv: Command): void {
 }
 
 function capacity(text: string): Capacity {
-  const amount = parseSize(text);
-  if (!amount)
+  const parsed = parseCapacity(text);
+  if (!parsed)
     throw new InvalidArgumentError('Expected bytes with a unit, such as 64MiB, or objects, such as 1000.');
-  return { amount, unit: /\d$/.test(text) ? 'objects' : 'bytes' };
+  return parsed;
 }
 
 async function simulate(path: string | undefined, options: Options): Promise<void> {

@@ -1,19 +1,8 @@
 import { type Command, Option } from 'commander';
 import { MAX_KEYS, MAX_REQUESTS, POOL_NAMES } from '../../kv/generate/limits.js';
-import type { RequestSource } from '../../kv/requests.js';
+import type { WorkloadOptions } from '../../library/kv-workload.js';
 import { alternatives } from '../../support/nearest.js';
 import { countFrom, repeatableOption, seedOption } from '../options.js';
-
-/** The options that describe a generated workload. Each is undefined unless it was given. */
-export interface WorkloadOptions {
-  readonly pool?: string;
-  readonly requests?: number;
-  readonly keys?: number;
-  readonly prefill?: boolean;
-  readonly startHour?: number;
-  readonly seed?: number;
-  readonly set?: readonly string[];
-}
 
 function workloadOptions(): Option[] {
   return [
@@ -41,17 +30,4 @@ export function givenWorkloadFlags(options: WorkloadOptions): string[] {
   return workloadOptions()
     .filter((option) => options[option.attributeName() as keyof WorkloadOptions] !== undefined)
     .map((option) => `--${option.name()}`);
-}
-
-/** The requests of a YAML file of parameters, if there is one, with the options over it. */
-export async function openGenerated(
-  file: string | undefined,
-  options: WorkloadOptions,
-): Promise<RequestSource> {
-  const [{ readWorkload }, { generateRequests }] = await Promise.all([
-    import('./read-workload.js'),
-    import('../../kv/generate/generate.js'),
-  ]);
-  const { seed, ...workload } = await readWorkload(file, options);
-  return generateRequests(workload, seed);
 }

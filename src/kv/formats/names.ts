@@ -13,3 +13,8 @@ export type TimeUnit = keyof typeof TIME_UNITS;
 export function canonicalFormat(name: string): string {
   return name.toLowerCase().replace(/^oracle_?general$/, 'oracle-general');
 }
+
+/** Where a trace is expected, such a file describes a workload to generate. */
+export function isParameterFile(path: string): boolean {
+  return /\.ya?ml$/i.test(path);
+}

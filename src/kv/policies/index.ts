@@ -1,3 +1,4 @@
+import type { Capacity } from '../capacity.js';
 import type { Fill } from '../fill.js';
 import { Cache } from '../store/cache.js';
 import { Contents } from '../store/contents.js';
@@ -13,11 +14,6 @@ import { Opt } from './opt.js';
 import { S3Fifo } from './s3-fifo.js';
 import { Sieve } from './sieve.js';
 import { TwoQueue } from './two-queue.js';
-
-export interface Capacity {
-  readonly amount: number;
-  readonly unit: 'bytes' | 'objects';
-}
 
 export interface PolicySettings {
   /** The most entries of the LIRS stack for each cached object. */

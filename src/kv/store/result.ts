@@ -1,4 +1,4 @@
-import type { Capacity } from '../policies/index.js';
+import type { Capacity } from '../capacity.js';
 import type { SlabUse } from '../policies/memcached.js';
 import type { KvPolicy } from '../policies/names.js';
 import type { MissCauses } from './miss-causes.js';

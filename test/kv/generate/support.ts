@@ -1,5 +1,5 @@
-import { readWorkload } from '../../../src/cli/kv/read-workload.js';
 import { generateRequests } from '../../../src/kv/generate/generate.js';
+import { readWorkload } from '../../../src/library/kv-workload.js';
 
 /** A workload from `--set` arguments. */
 export const workloadOf = (...set) => readWorkload(undefined, { set });
