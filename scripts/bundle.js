@@ -2,9 +2,10 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { precompile } from './precompile.js';
 
-/** The command, the library, and what threads and Slurm tasks start from. */
-const ENTRIES = ['cli/main', 'index', 'trace/worker/main', 'sweep/local/worker', 'sweep/slurm/task'];
+/** The library, and what a sweep's threads and Slurm tasks start from. */
+const MODULES = ['index', 'sweep/local/worker', 'sweep/slurm/task'];
 
 /** Lets the CommonJS packages that are bundled load Node's own modules. */
 const REQUIRE =
@@ -14,22 +15,34 @@ const REQUIRE =
 export async function bundle(root) {
   const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const common = { absWorkingDir: root, bundle: true, metafile: true, logLevel: 'warning' };
-  const forNode = await build({
+  const node = {
     ...common,
-    entryPoints: ENTRIES.map((entry) => `src/${entry}.ts`),
+    // This also inlines constants, which V8 would load from their module at each use.
+    minifySyntax: true,
+    platform: 'node',
+    target: 'node20',
+    external: Object.keys(dependencies),
+  };
+  const forNode = await build({
+    ...node,
+    entryPoints: MODULES.map((entry) => `src/${entry}.ts`),
     outbase: 'src',
     outdir: 'dist',
     // One folder down, like src/support/package-path.ts, which finds the package from where it is.
     chunkNames: 'chunks/[name]-[hash]',
     splitting: true,
-    // This also inlines constants, which V8 would load from their module at each use.
-    minifySyntax: true,
     format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    external: Object.keys(dependencies),
     banner: { js: REQUIRE },
   });
+  // A decoding thread starts sooner from one file.
+  const decoder = await build({
+    ...node,
+    entryPoints: ['src/trace/worker/main.ts'],
+    outfile: 'dist/decoder/main.js',
+    format: 'esm',
+    banner: { js: REQUIRE },
+  });
+  const command = await precompile(root, node);
   const forBrowser = await build({
     ...common,
     entryPoints: ['src/report/html/browser/main.ts'],
@@ -39,15 +52,15 @@ export async function bundle(root) {
   const charts = join(root, 'dist/report/echarts.js');
   copyFileSync(join(root, 'node_modules/echarts/dist/echarts.min.js'), charts);
 
-  const inputs = Object.keys(forNode.metafile.inputs);
+  const inputs = [...Object.keys(forNode.metafile.inputs), ...command.inputs];
   const bundled = inputs.flatMap((path) => /^node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []);
   const notices = join(root, 'dist/THIRD-PARTY-NOTICES.txt');
   writeFileSync(
     notices,
     [...new Set([...bundled, 'echarts', 'zrender'])].map((name) => noticeOf(root, name)).join('\n'),
   );
-  const outputs = [forNode, forBrowser].flatMap(({ metafile }) => Object.keys(metafile.outputs));
-  return [charts, notices, ...outputs.map((path) => join(root, path))];
+  const outputs = [forNode, decoder, forBrowser].flatMap(({ metafile }) => Object.keys(metafile.outputs));
+  return [charts, notices, ...command.outputs, ...outputs.map((path) => join(root, path))];
 }
 
 function noticeOf(root, name) {

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
@@ -51,10 +50,10 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 // With nobody left to read the warnings, the result is still wanted.
 process.stderr.on('error', () => undefined);
 
-try {
-  const program = createProgram();
-  if (process.argv.length > 2) await program.parseAsync();
-  else program.outputHelp();
-} catch (error) {
-  process.exitCode = reportFailure(error);
+const program = createProgram();
+if (process.argv.length <= 2) program.outputHelp();
+else {
+  program.parseAsync().catch((error) => {
+    process.exitCode = reportFailure(error);
+  });
 }

@@ -3,6 +3,7 @@ import { SourceMap, type SourceMapping } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { inspect } from 'node:util';
 import { InputError } from '../../support/errors.js';
+import { importModule } from '../../support/import-module.js';
 import { alternatives } from '../../support/nearest.js';
 import { displayName } from '../display-name.js';
 import type { Bundle } from './bundle.js';
@@ -66,7 +67,7 @@ export class PlugInModule {
   private async run(): Promise<this> {
     const code = Buffer.from(`${this.bundle.code}\n//# sourceURL=${this.label}`).toString('base64');
     try {
-      this.exports = await import(`data:text/javascript;base64,${code}#${this.label}`);
+      this.exports = await importModule(`data:text/javascript;base64,${code}#${this.label}`);
     } catch (thrown) {
       throw this.blame(thrown);
     }

@@ -11,7 +11,7 @@ export class Histogram {
     if (parts.length === 1) return parts[0];
     const all = new Histogram();
     for (const { counts, largest } of parts) {
-      for (let bin = 0; bin < counts.length; bin++) all.counts[bin] += counts[bin];
+      for (let bin = 0; bin <= binOf(largest); bin++) all.counts[bin] += counts[bin];
       all.largest = Math.max(all.largest, largest);
     }
     return all;
@@ -19,7 +19,7 @@ export class Histogram {
 
   add(cycles: number, times = 1): void {
     if (cycles > this.largest) this.largest = cycles;
-    this.counts[cycles < EXACT ? cycles | 0 : wideBinOf(cycles)] += times;
+    this.counts[binOf(cycles)] += times;
   }
 
   get max(): number {
@@ -28,9 +28,11 @@ export class Histogram {
 
   /** The least latency that at least `percent` of those counted do not exceed; 0 if there are none. */
   percentile(percent: number): number {
-    const total = this.counts.reduce((sum, count) => sum + count, 0);
+    const bins = binOf(this.largest) + 1;
+    let total = 0;
+    for (let bin = 0; bin < bins; bin++) total += this.counts[bin];
     let seen = 0;
-    for (let bin = 0; bin < this.counts.length; bin++) {
+    for (let bin = 0; bin < bins; bin++) {
       seen += this.counts[bin];
       if (100 * seen >= percent * total) return Math.min(this.largest, bin < EXACT ? bin : topOf(bin));
     }
@@ -41,6 +43,10 @@ export class Histogram {
     this.counts.fill(0);
     this.largest = 0;
   }
+}
+
+function binOf(cycles: number): number {
+  return cycles < EXACT ? cycles | 0 : wideBinOf(cycles);
 }
 
 function wideBinOf(cycles: number): number {

@@ -4,7 +4,7 @@ import { packagePath } from '../../support/package-path.js';
 import { type Reply, type Request, type Service, unpackError } from './protocol.js';
 
 /** Always the compiled file, so that this also works when the sources are run directly. */
-const ENTRY = packagePath('dist/trace/worker/main.js');
+const ENTRY = packagePath('dist/decoder/main.js');
 
 /** One core is the consumer's. A caller that is itself a worker has siblings that use the others. */
 const MAX_WORKERS = isMainThread ? Math.max(1, Math.min(4, availableParallelism() - 1)) : 1;
