@@ -23,6 +23,8 @@ it.each([
   ['a ReadReq to evict next', 1, 0x400_0000, '0 R 40 8 hint=evict-me'],
   ['CleanSharedReq', 42, 0x400, '0 F 40 8 keep'],
   ['CleanInvalidReq', 44, 0, '0 F 40 8'],
+  ['InvalidateReq', 54, 0, '0 W 40 8'],
+  ['InvalidateReq of a release without ReadError', 52, 0, '0 W 40 8'],
 ])('reads %s', async (_, command, flags, text) => {
   expect(await recordsIn(gem5Trace([{ command, flags, address: 0x40 }, LAST]))).toEqual(
     await meaning(`${text}\n0 R 80 8`),

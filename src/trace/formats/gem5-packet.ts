@@ -26,6 +26,9 @@ export const enum Command {
   MemorySync = 39,
   CleanShared = 42,
   CleanInvalid = 44,
+  /** A cache's request for a line that it will write whole. ReadError and WriteError later moved it up by two. */
+  EarlierInvalidate = 52,
+  Invalidate = 54,
 }
 
 /** From gem5's src/mem/request.hh. */
@@ -59,6 +62,8 @@ function opOf(command: Command, flags: number): number {
     case Command.WritebackDirty:
     case Command.WriteClean:
     case Command.WriteLine:
+    case Command.EarlierInvalidate:
+    case Command.Invalidate:
     case Command.ConditionalUpgrade:
     case Command.StoreConditional:
       return Op.Store;
