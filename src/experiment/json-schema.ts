@@ -63,6 +63,12 @@ function loosen(schema: Schema): void {
   ];
   for (const inner of nested) if (typeof inner === 'object') loosen(inner as Schema);
   for (const [key, { description, default: byDefault, ...forms }] of Object.entries(properties)) {
-    properties[key] = { description, default: byDefault, anyOf: [...(forms.anyOf ?? [forms]), NULL] };
+    properties[key] = { description, default: byDefault, anyOf: [...(forms.anyOf ?? byType(forms)), NULL] };
   }
+}
+
+/** Strict validators refuse a list of types. Where there is one, the other keywords describe the mapping. */
+function byType(schema: Schema): Schema[] {
+  if (!Array.isArray(schema.type)) return [schema];
+  return schema.type.map((type) => (type === 'object' ? { ...schema, type } : { type }));
 }

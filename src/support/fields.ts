@@ -105,20 +105,29 @@ export function powerOfTwoBytes(min: number, max: number): ValueKind<number> {
   };
 }
 
+const DECIMAL = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
+
+/** Like a whole number, it may stand in quotes. */
 export function real(min: number, max: number): ValueKind<number> {
+  const parse = (written: unknown): number => {
+    if (typeof written === 'number') return written;
+    return typeof written === 'string' && DECIMAL.test(written) ? Number(written) : Number.NaN;
+  };
   return {
     expected: `a number from ${min} to ${max}`,
     jsonSchema: { type: 'number', minimum: min, maximum: max },
-    read: (written) =>
-      typeof written === 'number' && written >= min && written <= max ? written : undefined,
-    nearest: (written) => (Number.isFinite(written) ? clamp(written as number, min, max) : undefined),
+    read: (written) => (parse(written) >= min && parse(written) <= max ? parse(written) : undefined),
+    nearest: (written) => (Number.isFinite(parse(written)) ? clamp(parse(written), min, max) : undefined),
   };
 }
 
 export const flag: ValueKind<boolean> = {
   expected: 'true or false',
   jsonSchema: { type: 'boolean' },
-  read: (written) => (typeof written === 'boolean' ? written : undefined),
+  read(written) {
+    if (typeof written === 'boolean') return written;
+    return typeof written === 'string' && /^(true|false)$/i.test(written) ? /^t/i.test(written) : undefined;
+  },
 };
 
 export function choice<const Name extends string>(names: readonly Name[]): ValueKind<Name> {

@@ -61,7 +61,7 @@ test('the list and the schema follow the declaration', () => {
   const text = formatCatalogue(catalogue());
   expect(text).toContain('bits: Bits a line (1 to 8; default 2)');
   expect(text).toContain('Nobody 2000');
-  const validate = new Ajv().compile(experimentJsonSchema());
+  const validate = new Ajv({ code: { optimize: false } }).compile(experimentJsonSchema());
   const accepts = (policy) => validate({ machine: { caches: { l1: { policy } } } });
   expect(['aging', { name: 'aging', bits: 8 }, { bits: 3 }].map(accepts)).toEqual([true, true, true]);
   expect(['none', { name: 'aging', bits: 9 }, { name: 'lru', bits: 3 }].some(accepts)).toBe(false);

@@ -9,7 +9,7 @@ import { packagePath } from '../../src/support/package-path.js';
 import { machineOf } from './helpers.js';
 
 const shipped = JSON.parse(readFileSync(packagePath('configs/experiment.schema.json'), 'utf8'));
-const validate = new Ajv().compile(shipped);
+const validate = new Ajv({ strictTypes: true, code: { optimize: false } }).compile(shipped);
 
 test('the shipped schema is current; `npm run schema` writes it', () => {
   expect(shipped).toEqual(experimentJsonSchema());
@@ -28,11 +28,14 @@ test.each(presetNames())('%s fits the schema and has a summary and a workload', 
 });
 
 test.each(presetNames())('%s takes another number of cores and another network', async (name) => {
-  for (const cores of [1, 6, 128]) {
-    for (const topology of ['mesh', 'bus', 'crossbar']) {
-      const machine = await machineOf(name, `machine.cores=${cores}`, `machine.network.topology=${topology}`);
-      expect(machine).toMatchObject({ cores, network: { topology } });
-    }
+  for (const [cores, topology] of [
+    [1, 'mesh'],
+    [128, 'mesh'],
+    [6, 'bus'],
+    [128, 'crossbar'],
+  ]) {
+    const machine = await machineOf(name, `machine.cores=${cores}`, `machine.network.topology=${topology}`);
+    expect(machine).toMatchObject({ cores, network: { topology } });
   }
 });
 

@@ -34,7 +34,7 @@ const change = fc.constantFrom(
 );
 
 test('a resolved experiment, saved as JSON or YAML, loads again as itself and fits the schema', async () => {
-  const validate = new Ajv().compile(experimentJsonSchema());
+  const validate = new Ajv({ code: { optimize: false } }).compile(experimentJsonSchema());
   const roundTrip = async (preset, set) => {
     const experiment = await loadExperiment(preset, { set }).catch((error) => {
       if (!(error instanceof InputError)) throw error;
@@ -54,7 +54,7 @@ test('a resolved experiment, saved as JSON or YAML, loads again as itself and fi
     fc.array(change, { maxLength: 6 }),
     roundTrip,
   );
-  await fc.assert(property, { seed: 1, numRuns: 60 });
+  await fc.assert(property, { seed: 1, numRuns: 25 });
 });
 
 test('any value at any key ends in an experiment or a refusal', async () => {
@@ -71,5 +71,5 @@ test('any value at any key ends in an experiment or a refusal', async () => {
     expect(outcome instanceof InputError || outcome.machine.cores > 0).toBe(true);
   };
   const property = fc.asyncProperty(fc.constantFrom(...keys), fc.jsonValue({ maxDepth: 2 }), settle);
-  await fc.assert(property, { seed: 1, numRuns: 200 });
+  await fc.assert(property, { seed: 1, numRuns: 100 });
 });

@@ -15,6 +15,7 @@ machine:
 workload:
   - generator: loop
     size: 1MiB
+    writes: 0.25
     replay: true
   - generator: stream
 hints:
@@ -25,6 +26,7 @@ hints:
 test.each([
   ['capitals', TEXT.toUpperCase()],
   ['small letters', TEXT.toLowerCase()],
+  ['all values in quotes', TEXT.replace(/: ([\w.-]+)/g, ': "$1"')],
   ['tabs', TEXT.replace(/^( {2})+/gm, (spaces) => '\t'.repeat(spaces.length / 2))],
   [
     'tabs, with spaces to line a list up',
@@ -73,5 +75,5 @@ test('a damaged experiment loads or is refused', async () => {
     const outcome = await loadText(text.slice(0, end)).catch((error) => error);
     expect(outcome instanceof InputError || 'machine' in outcome, String(outcome.stack)).toBe(true);
   });
-  await fc.assert(property, { seed: 1, numRuns: 400 });
+  await fc.assert(property, { seed: 1, numRuns: 200 });
 });

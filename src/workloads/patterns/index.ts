@@ -25,11 +25,17 @@ const MAX_PARTS = 64;
 const MAX_WALKS = 16_384;
 const ADDRESS_LIMIT = 2 ** 52;
 const DEFAULT_ACCESSES = 1e6;
+const MAX_STRIDE = 2 ** 30;
 
-const distance = bytes(1, 2 ** 30);
+const distance = bytes(1, MAX_STRIDE);
 const signedBytes: ValueKind<number> = {
   expected: `${distance.expected}, or its negative`,
-  jsonSchema: { anyOf: [{ type: 'integer' }, { type: 'string' }] },
+  jsonSchema: {
+    anyOf: [
+      { type: 'integer', minimum: -MAX_STRIDE, maximum: MAX_STRIDE },
+      { type: 'string', pattern: String.raw`^\s*-?\d` },
+    ],
+  },
   read(written) {
     if (typeof written !== 'number' && typeof written !== 'string') return undefined;
     const text = String(written).trim();
