@@ -1,6 +1,6 @@
 import type { PRNG } from 'seedrandom';
 
-/** Ranks from 0 under Zipf's law, exactly and with no table: rejection-inversion (Hörmann and Derflinger, 1996). */
+/** Ranks from 0 under Zipf's law, exactly and with no table, by rejection-inversion. */
 export class Zipf {
   private readonly first: number;
   private readonly last: number;

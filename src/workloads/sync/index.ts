@@ -12,7 +12,6 @@ import { BARRIERS } from './barriers.js';
 import { LOCKS } from './locks.js';
 import type { BarrierOptions, CounterOptions, LockOptions } from './programs.js';
 
-const CITATION = 'Scott, Shared-Memory Synchronization, 2013';
 const BACKOFF = 'The longest wait after a failed attempt, in instructions; 0 tries again at once';
 
 const namesOf = <Name extends string>(kinds: Readonly<Record<Name, unknown>>): Name[] =>
@@ -23,7 +22,6 @@ const lockKind = withSynonyms(choice(namesOf(LOCKS)), { tas: 'test-and-set', tta
 const lock: Generator<Parsed<LockOptions>, LockOptions> = {
   name: 'lock',
   summary: 'Threads spin for a lock, and increment counters under it',
-  citation: CITATION,
   keys: {
     kind: field(lockKind, 'The algorithm').default('test-and-set'),
     threads: threadsKey('all'),
@@ -46,7 +44,6 @@ const lock: Generator<Parsed<LockOptions>, LockOptions> = {
 const barrier: Generator<Parsed<BarrierOptions>, BarrierOptions> = {
   name: 'barrier',
   summary: 'Threads compute, and spin until all have done so',
-  citation: CITATION,
   keys: {
     kind: field(choice(namesOf(BARRIERS)), 'The algorithm').default('central'),
     threads: threadsKey('all'),
@@ -60,7 +57,7 @@ const barrier: Generator<Parsed<BarrierOptions>, BarrierOptions> = {
 const casCounter: Generator<Parsed<CounterOptions>, CounterOptions> = {
   name: 'cas-counter',
   summary: 'Threads increment one counter by compare-and-swap, and try again when it fails',
-  citation: CITATION,
+  citation: 'Scott, Shared-Memory Synchronization, section 2.3',
   keys: {
     threads: threadsKey('all'),
     increments: countKey('By each thread', 100),

@@ -42,7 +42,7 @@ function ticket(heap: Heap): Lock {
   };
 }
 
-/** Mellor-Crummey and Scott's queue: each thread spins on a line of its own. A link is a thread's number plus 1. */
+/** A queue in which each thread spins on a line of its own. A link is a thread's number plus 1. */
 function mcs(heap: Heap, threads: number): Lock {
   const NOBODY = 0;
   const tail = heap.word();
