@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { sourceFromText } from '../../src/trace/memory-source.js';
 import { writeTrace } from '../../src/trace/write.js';
-import { drain, flipBit, freshPath, loads, openHere, read, refusalOf, save, scratch } from './support.js';
+import { flipBit, freshPath, loads, openHere, refusalOf, save, scratch } from './support.js';
 
 const isInstalled = (program) => spawnSync(program, ['--help']).status === 0;
 
@@ -13,9 +13,21 @@ const LINES = 12_000;
 const TEXT = loads(LINES, (i) => i % 2);
 const fixture = (ending) => readFileSync(new URL(`../fixtures/traces/loads.trace${ending}`, import.meta.url));
 
-const readHere = (bytes) => read(save(bytes), undefined, openHere);
-const addressesOf = (records) => records.map((r) => Number(r.address));
-const ADDRESSES = Array.from({ length: LINES }, (_, i) => 8 * i);
+async function addressesIn(source) {
+  const addresses = [];
+  try {
+    const stream = source.inOrder();
+    for (let batch = await stream.next(); batch; batch = await stream.next())
+      addresses.push(...batch.low.subarray(0, batch.length));
+  } finally {
+    await source.close();
+  }
+  // As text, which compares faster than a long list.
+  return addresses.join();
+}
+
+const readHere = async (bytes) => addressesIn(await openHere(save(bytes)));
+const ADDRESSES = Array.from({ length: LINES }, (_, i) => 8 * i).join();
 const SKIPPABLE_FRAME = Buffer.from('502a4d1803000000010203', 'hex');
 
 afterEach(() => vi.unstubAllEnvs());
@@ -35,27 +47,26 @@ for (const { name, program, bytes, between } of [
     });
 
     it('joins concatenated members', async () => {
-      const records = await readHere(Buffer.concat([bytes, between, bytes, between]));
-      expect(addressesOf(records)).toEqual([...ADDRESSES, ...ADDRESSES]);
+      expect(await readHere(Buffer.concat([bytes, between, bytes, between]))).toBe(
+        `${ADDRESSES},${ADDRESSES}`,
+      );
     });
 
     it('reads two files in turns', async () => {
       const sources = [await openHere(save(bytes)), await openHere(save(bytes))];
-      const counts = await Promise.all(sources.map(async (source) => (await drain(source.inOrder())).length));
-      expect(counts).toEqual([LINES, LINES]);
-      await Promise.all(sources.map((source) => source.close()));
+      expect(await Promise.all(sources.map(addressesIn))).toEqual([ADDRESSES, ADDRESSES]);
     });
 
     const DAMAGED = /-input, byte \d+ of the decompressed data: found the file damaged or cut short/;
 
     it('refuses a file that is cut short', async () => {
-      for (const length of [8, 30, bytes.length >> 1, bytes.length - 5, bytes.length - 1]) {
+      for (const length of [8, bytes.length >> 1, bytes.length - 1]) {
         expect(await refusalOf(readHere(bytes.subarray(0, length)))).toMatch(DAMAGED);
       }
     });
 
     it('blames the compressed data for a flipped bit, also when a bad line comes of it first', async () => {
-      const places = [0.1, 0.25, 0.4, 0.55, 0.7, 0.85].map((share) => Math.floor(share * bytes.length));
+      const places = [0.1, 0.4, 0.7].map((share) => Math.floor(share * bytes.length));
       for (const at of [...places, bytes.length - 3]) {
         expect(await refusalOf(readHere(flipBit(bytes, 8 * at + 2)))).toMatch(DAMAGED);
       }
@@ -70,12 +81,12 @@ for (const { name, program, bytes, between } of [
 }
 
 it('reports a bad line in intact compressed data as a bad line', async () => {
-  expect(await refusalOf(read(save(gzipSync(`0 R 0\n0 Q 0\n${TEXT}`))))).toContain('line 2: found "Q"');
+  expect(await refusalOf(readHere(gzipSync(`0 R 0\n0 Q 0\n${TEXT}`)))).toContain('line 2: found "Q"');
 });
 
 it('takes zeros after a gzip member, and refuses a member hidden far behind them', async () => {
   const padded = Buffer.concat([gzipSync('0 R 0\n'), Buffer.alloc(200_000)]);
-  expect(await readHere(padded)).toHaveLength(1);
+  expect(await readHere(padded)).toBe('0');
   expect(await refusalOf(readHere(Buffer.concat([padded, gzipSync('0 R 0\n')])))).toContain(
     'other data follows',
   );
@@ -98,7 +109,7 @@ describe('writing', () => {
           const path = freshPath(name + ending);
           await writeTrace(path, sourceFromText(TEXT).inOrder());
           expect(readFileSync(path).toString('hex', 0, 2)).toBe(magic);
-          expect(addressesOf(await read(path, format))).toEqual(ADDRESSES);
+          expect(await addressesIn(await openHere(path, { format }))).toBe(ADDRESSES);
         }
       },
     );

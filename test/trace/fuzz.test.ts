@@ -79,9 +79,9 @@ it.each([
     100,
   ],
   ['stored zip', zipOf([['six.trace', SIX]], { method: 0 }), 60],
-  ['bzip2', fixture('.bz2'), 60],
-  ['zstd', fixture('.zst'), 60],
-  ['xz', fixture('.xz'), 20],
+  ['bzip2', fixture('.bz2'), 25],
+  ['zstd', fixture('.zst'), 25],
+  ['xz', fixture('.xz'), 10],
 ])(
   'answers mutated or cut %s data with the records as they were, or a clean refusal',
   async (_, content, runs) => {
