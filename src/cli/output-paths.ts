@@ -1,9 +1,8 @@
-import { stat } from 'node:fs/promises';
 import { presetNames } from '../experiment/presets.js';
-import { checkDistinct as checkDistinctFiles } from '../support/distinct-files.js';
 import { InputError } from '../support/errors.js';
 import { checkWritable } from '../support/writable.js';
-import { formatNamedBy, namesUnwrittenFormat, type WrittenFormat } from '../trace/writers/index.js';
+import { checkDistinct } from '../trace/distinct-files.js';
+import { formatNamedBy, namesUnwrittenFormat } from '../trace/writers/index.js';
 
 type Paths = readonly (string | undefined)[];
 
@@ -25,23 +24,6 @@ export async function checkHtmlPath(path: string | undefined, others: Paths): Pr
   await checkOptionPath('--html', 'HTML', path, others);
 }
 
-/** Refuses to write a trace onto its input or, unless its format is named, under the name of one that is only read. */
-export async function checkTracePath(path: string, input: string, format?: WrittenFormat): Promise<void> {
-  if (path === '-') return;
-  await checkDistinct('the output', path, [input]);
-  if (format === undefined && namesUnwrittenFormat(path)) {
-    throw new InputError(
-      `the output: found ${path}, the name of a format that is only read; expected .swt, .trace, .xdin or .champsim`,
-    );
-  }
-}
-
-/** Refuses an output that is one of `others`, or a file of a trace's folder among them. */
-export async function checkDistinct(subject: string, path: string, others: Paths): Promise<void> {
-  const files = await Promise.all(others.map((other) => (other === undefined ? [] : filesAt(other))));
-  await checkDistinctFiles(subject, path, files.flat());
-}
-
 /** In `setway run --json tiled-16` the option takes for its value what was meant as an input. */
 async function checkOptionPath(option: string, content: string, path: string, others: Paths): Promise<void> {
   await checkDistinct(option, path, others);
@@ -54,9 +36,4 @@ async function checkOptionPath(option: string, content: string, path: string, ot
     );
   }
   await checkWritable(path);
-}
-
-async function filesAt(path: string): Promise<readonly string[]> {
-  const status = await stat(path).catch(() => undefined);
-  return status?.isDirectory() ? (await import('../trace/folder/listing.js')).filesBehind(path) : [path];
 }

@@ -11,9 +11,10 @@ import { type Plan, planSweep } from '../sweep/plan.js';
 import type { SweepResults } from '../sweep/results.js';
 import { summarizeSweep } from '../sweep/summary.js';
 import { findFinished } from '../sweep/sweep.js';
+import { checkDistinct } from '../trace/distinct-files.js';
 import { inputsOf } from './inputs.js';
 import { emit } from './output.js';
-import { checkDistinct, checkJsonPath } from './output-paths.js';
+import { checkJsonPath } from './output-paths.js';
 import type { SweepFlags } from './sweep.js';
 import { SweepDisplay } from './sweep-display.js';
 

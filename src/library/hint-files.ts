@@ -2,10 +2,10 @@ import { HintedTrace } from '../locality/hints/hinted-trace.js';
 import { findHints, type HintSettings, type HintsResult } from '../locality/hints/pacman.js';
 import { withRepeatable } from '../run/repeatable.js';
 import { writeFileAtomically } from '../support/atomic-file.js';
-import { checkDistinct } from '../support/distinct-files.js';
 import { InputError } from '../support/errors.js';
 import { formatNumber, formatSize } from '../support/units.js';
 import { checkWritable } from '../support/writable.js';
+import { checkDistinct } from '../trace/distinct-files.js';
 import { mergeSources, nameOf, type Programs } from '../trace/merge.js';
 import { writeTrace } from '../trace/write.js';
 

@@ -1,10 +1,9 @@
 import type { Experiment, TapSpec } from '../experiment/experiment.js';
 import { parseSpan } from '../experiment/span.js';
 import { Tap } from '../machine/cache/tap.js';
-import { checkDistinct } from '../support/distinct-files.js';
 import { pathsIn } from '../support/values.js';
 import type { Batch } from '../trace/batch.js';
-import { filesBehind } from '../trace/folder/listing.js';
+import { checkDistinct } from '../trace/distinct-files.js';
 import type { BatchStream } from '../trace/source.js';
 import { writeTrace } from '../trace/write.js';
 import type { Result } from './result/result.js';
@@ -98,6 +97,6 @@ function pending<T>(): { promise: Promise<T>; resolve(value: T): void; reject(re
 }
 
 async function refuseLinksToInputs(experiment: Experiment, specs: readonly TapSpec[]): Promise<void> {
-  const inputs = (await Promise.all(pathsIn({ ...experiment, taps: [] }).map(filesBehind))).flat();
+  const inputs = pathsIn({ ...experiment, taps: [] });
   for (const [index, { out }] of specs.entries()) await checkDistinct(`taps.${index}.out`, out, inputs);
 }

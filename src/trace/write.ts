@@ -34,11 +34,15 @@ export async function writeTrace(
   }
 }
 
+const EXPECTED_ENDING = 'expected .swt, .trace, .xdin or .champsim';
+/** No command would read a file of such a name as a trace. */
+const EXPERIMENT_OR_KERNEL = /\.(ya?ml|json|c)$/i;
+
 function formatFor(path: string): WrittenFormat {
+  if (EXPERIMENT_OR_KERNEL.test(path))
+    throw new InputError(`${path}: found the name of an experiment or a kernel, ${EXPECTED_ENDING}`);
   if (!namesUnwrittenFormat(path)) return formatNamedBy(path) ?? 'native';
-  throw new InputError(
-    `${path}: found the name of a format that is only read, expected .swt, .trace, .xdin or .champsim`,
-  );
+  throw new InputError(`${path}: found the name of a format that is only read, ${EXPECTED_ENDING}`);
 }
 
 async function* encode(

@@ -2,9 +2,9 @@ import { linkSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { directoryWith } from '../experiment/helpers.js';
-import { setway } from '../library/helpers.js';
 import { loads } from '../support.js';
 import { plugIn } from '../sweep/support.js';
+import { refused, setwayHere } from './in-process.js';
 
 const FILES = {
   'base.json': '{ "machine": { "caches": { "l1": { "size": 128, "ways": 2, "policy": "./mine.js" } } } }',
@@ -12,6 +12,7 @@ const FILES = {
   'mine.js': plugIn('', "import './part.js';"),
   'part.js': '',
   'k.trace': loads('ABA'),
+  'cores/a_0.data': '0 0x10\n',
 };
 
 test.each([
@@ -31,18 +32,21 @@ test.each([
   ['sweep my.json --dry-run --json mine.js', /also uses/],
   ['trace info k.trace --json hard', /also uses/],
   ['trace convert k.trace k.trace', /also uses/],
+  ['trace convert cores cores/a_0.data', /also uses/],
+  ['locality hints cores --size 128 --out cores/a_0.data', /also uses/],
+  ['trace convert k.trace my.json', /name of an experiment/],
+  ['trace generate stream --out gemm.c', /or a kernel/],
   ['trace convert k.trace out.din', /only read/],
   ['trace convert k.trace out.lackey.xz', /only read/],
 ])('setway %s is refused, and changes nothing', async (line, message) => {
   const cwd = directoryWith(FILES);
   symlinkSync('k.trace', join(cwd, 'soft'));
   linkSync(join(cwd, 'k.trace'), join(cwd, 'hard'));
-  const contents = () => readdirSync(cwd).map((name) => [name, readFileSync(join(cwd, name), 'utf8')]);
+  const contents = () =>
+    readdirSync(cwd, { recursive: true })
+      .filter((name) => name !== 'cores')
+      .map((name) => [name, readFileSync(join(cwd, name), 'utf8')]);
   const before = contents();
-  expect(await setway(line.split(' '), { cwd })).toEqual({
-    status: 2,
-    stdout: '',
-    stderr: expect.stringMatching(message),
-  });
+  expect(await setwayHere(line.split(' '), cwd)).toEqual(refused(message));
   expect(contents()).toEqual(before);
 });

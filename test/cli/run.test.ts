@@ -6,6 +6,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { directoryWith } from '../experiment/helpers.js';
 import { SETWAY, setway } from '../library/helpers.js';
 import { loads, range, repeat } from '../support.js';
+import { refused, setwayHere } from './in-process.js';
 
 const EXPERIMENT = `workload: [{ trace: t.trace }]
 machine:
@@ -16,6 +17,7 @@ machine:
 const folderWith = (files = {}) =>
   directoryWith({ 'my.yaml': EXPERIMENT, 't.trace': loads('ABA'), ...files });
 const runIn = (cwd, args, input) => setway(['run', ...args], { cwd, input });
+const runHere = (cwd, args) => setwayHere(['run', ...args], cwd);
 const withoutHost = (json) => ({ ...JSON.parse(json), host: undefined });
 
 test('the table goes to standard output and warnings to standard error', async () => {
@@ -28,9 +30,9 @@ test('the table goes to standard output and warnings to standard error', async (
 
 test('a file with a sweep runs its base point, with only JSON on standard output', async () => {
   const cwd = folderWith({ 'my.yaml': `${EXPERIMENT}sweep: { seed: [2, 3] }` });
-  const { status, stdout, stderr } = await runIn(cwd, ['my.yaml', '--json', '-']);
+  const { stdout, stderr } = await runHere(cwd, ['my.yaml', '--json', '-']);
   const { experiment } = JSON.parse(stdout);
-  expect([status, experiment.seed, experiment.sweep]).toEqual([0, 1, undefined]);
+  expect([experiment.seed, experiment.sweep]).toEqual([1, undefined]);
   expect(stderr).toMatch(/base point/);
 });
 
@@ -41,11 +43,7 @@ test.each([
   ['my.yaml', /expected a file for JSON/],
 ])('--json %s is refused before the simulation', async (path, message) => {
   const cwd = folderWith({ 't.trace': `${loads('AB')}0 R nonsense\n` });
-  expect(await runIn(cwd, ['my.yaml', '--json', path])).toEqual({
-    status: 2,
-    stdout: '',
-    stderr: expect.stringMatching(message),
-  });
+  expect(await runHere(cwd, ['my.yaml', '--json', path])).toEqual(refused(message));
 });
 
 test('a bad trace leaves no result', async () => {
@@ -74,8 +72,9 @@ test.each([[[]], [['--set', 'hints=[{ hint: bypass }]']]])(
         .map((thread) => loads(repeat(5000, [0]), '', thread))
         .join(''),
     });
-    const stderr = expect.stringMatching(/^setway: my.yaml:3: machine.cores: found 2, expected at least 3/);
-    expect(await runIn(cwd, ['my.yaml', ...args])).toEqual({ status: 2, stdout: '', stderr });
+    expect(await runHere(cwd, ['my.yaml', ...args])).toEqual(
+      refused(/^my.yaml:3: machine.cores: found 2, expected at least 3/),
+    );
   },
 );
 
@@ -89,11 +88,14 @@ workload: [{ trace: t.trace }, { trace: t.trace, replay: true }]
 hints: [{ hint: evict-me, address: 0x40..0xffffffffffffffff }, { hint: bypass, pc: 1 }]
 machine: { caches: { llc: { policy: random, partition: ucp, prefetcher: next-line, placement: hashed } } }`,
   });
-  expect(await runIn(cwd, ['my.yaml', '--json', 'out.json'])).toMatchObject({ status: 0, stdout: '' });
+  expect(await runHere(cwd, ['my.yaml', '--json', 'out.json'])).toMatchObject({
+    refusal: undefined,
+    stdout: '',
+  });
   const first = withoutHost(readFileSync(join(cwd, 'out.json'), 'utf8'));
   const elsewhere = directoryWith({});
   writeFileSync(join(elsewhere, 'again.json'), JSON.stringify(first.experiment));
-  expect(withoutHost((await runIn(elsewhere, ['again.json', '--json', '-'])).stdout)).toEqual(first);
+  expect(withoutHost((await runHere(elsewhere, ['again.json', '--json', '-'])).stdout)).toEqual(first);
 });
 
 test('Ctrl-C during the copying of standard input leaves nothing behind', async () => {

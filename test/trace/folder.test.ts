@@ -3,10 +3,10 @@ import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { checkDistinct } from '../../src/cli/output-paths.js';
 import { simulate } from '../../src/run/simulate.js';
 import { readInputFile, requireUnchanged } from '../../src/sweep/digest.js';
 import { openInPlace } from '../../src/sweep/local/trace-copy.js';
+import { checkDistinct } from '../../src/trace/distinct-files.js';
 import { drThread, timestamp, zipOf } from './samples.js';
 import { drain, freshPath, meaning, read, refusalOf } from './support.js';
 

@@ -4,8 +4,8 @@ import type { Candidates } from '../../kernel/optimize/rank.js';
 import { writeFileAtomically } from '../../support/atomic-file.js';
 import { InputError } from '../../support/errors.js';
 import { checkWritable } from '../../support/writable.js';
+import { checkDistinct } from '../../trace/distinct-files.js';
 import { emit, jsonOption } from '../output.js';
-import { checkDistinct } from '../output-paths.js';
 import {
   addKernelOptions,
   checkKernelJsonPath,

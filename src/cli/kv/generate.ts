@@ -4,8 +4,9 @@ import type { WorkloadOptions } from '../../library/kv-workload.js';
 import { formatNumber, formatPercent, formatTable } from '../../report/table.js';
 import { InputError } from '../../support/errors.js';
 import { alternatives } from '../../support/nearest.js';
+import { checkDistinct } from '../../trace/distinct-files.js';
 import { emit, jsonOption } from '../output.js';
-import { checkDistinct, checkJsonPath } from '../output-paths.js';
+import { checkJsonPath } from '../output-paths.js';
 import { addWorkloadOptions } from './workload-options.js';
 
 interface Options extends WorkloadOptions {

@@ -2,10 +2,10 @@
 import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { writeFileAtomically } from '../../support/atomic-file.js';
-import { checkDistinct } from '../../support/distinct-files.js';
 import { InputError } from '../../support/errors.js';
 import { isPlainObject } from '../../support/values.js';
 import { checkWritable } from '../../support/writable.js';
+import { checkDistinct } from '../../trace/distinct-files.js';
 import { size } from '../options.js';
 import { addCommonOptions, type CommonFlags, checkOutputs } from './options.js';
 

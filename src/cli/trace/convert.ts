@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { checkDistinct } from '../../trace/distinct-files.js';
 import type { WrittenFormat } from '../../trace/writers/index.js';
 import { formatOption, INPUT_HELP } from '../options.js';
-import { checkDistinct, checkTracePath } from '../output-paths.js';
 import { outFormatOption, saveTrace, TRACE_OUTPUT_HELP } from './trace-output.js';
 
 interface Options {
@@ -18,7 +18,6 @@ export function addConvertCommand(trace: Command): void {
     .addOption(formatOption())
     .addOption(outFormatOption())
     .action(async (from: string, to: string, { format, outFormat }: Options) => {
-      await checkTracePath(to, from, outFormat);
       const { withSource } = await import('../../run/input.js');
       await withSource(from, { format }, async (source, files) => {
         if (to !== '-') await checkDistinct('the output', to, files);

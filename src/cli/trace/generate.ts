@@ -2,10 +2,10 @@ import { type Command, Option } from 'commander';
 import { presetNames } from '../../experiment/presets.js';
 import type { Progress } from '../../run/run.js';
 import { Head, Op } from '../../trace/batch.js';
+import { checkDistinct } from '../../trace/distinct-files.js';
 import type { BatchStream } from '../../trace/source.js';
 import type { WrittenFormat } from '../../trace/writers/index.js';
 import { seedOption, size } from '../options.js';
-import { checkDistinct } from '../output-paths.js';
 import { withProgress } from '../progress.js';
 import { outFormatOption, saveTrace, TRACE_OUTPUT_HELP } from './trace-output.js';
 

@@ -3,9 +3,9 @@ import { constants } from 'node:os';
 import type { Command } from 'commander';
 import { InputError } from '../../support/errors.js';
 import { formatNumber } from '../../support/units.js';
+import { checkDistinct } from '../../trace/distinct-files.js';
 import type { Length } from '../../trace/record/excerpt.js';
 import type { Written } from '../../trace/record/record.js';
-import { checkDistinct } from '../output-paths.js';
 import { withProgress } from '../progress.js';
 
 interface Options {

@@ -1,9 +1,13 @@
 import { fstatSync } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError } from './errors.js';
+import { InputError } from '../support/errors.js';
+import { filesBehind } from './folder/listing.js';
 
-/** Refuses an output that is one of `others`, under any name. Among those, `-` is standard input. */
+/**
+ * Refuses an output that is one of `others` under any name, or a file of a trace's folder among them. Among those,
+ * `-` is standard input.
+ */
 export async function checkDistinct(
   subject: string,
   path: string,
@@ -11,8 +15,8 @@ export async function checkDistinct(
 ): Promise<void> {
   const own = await identityOf(path);
   if (own === undefined) return;
-  for (const other of others) {
-    if (other !== undefined && (await identityOf(other)) === own) {
+  for (const other of others.flatMap((each) => (each === undefined ? [] : filesBehind(each)))) {
+    if ((await identityOf(other)) === own) {
       throw new InputError(
         `${subject}: found ${path}, which this command also uses; expected a file of its own`,
       );
