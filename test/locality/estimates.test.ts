@@ -73,6 +73,20 @@ describe('hashed sampling', () => {
   });
 });
 
+it('warns of a footprint from few samples, unless they hold every access', async () => {
+  // A sample of a stream is 4,096 accesses long.
+  const warningsFor = async (accesses, sampleRate) =>
+    (
+      await localityCurve(`loop:size=1GiB,accesses=${accesses}`, {
+        policy: 'footprint',
+        sizes: [64],
+        sampleRate,
+      })
+    ).warnings;
+  expect(await warningsFor('20k', 0.5)).toEqual([expect.stringContaining('figures are rough')]);
+  expect([await warningsFor('20k', 1), await warningsFor('300k', 0.5)]).toEqual([[], []]);
+});
+
 describe("Smith's estimate", () => {
   function missChance(distance, sets, ways) {
     const histogram = new DistanceHistogram();

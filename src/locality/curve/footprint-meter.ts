@@ -6,6 +6,9 @@ import type { LineReader } from '../lines/reader.js';
 import type { Findings, Meter } from './meters.js';
 import { fineSizes, sizesThrough } from './sizes.js';
 
+/** Fewer samples than this can miss a program's phases. */
+const LEAST_SAMPLES = 20;
+
 export function footprintMeter(reader: LineReader): Meter {
   const meter = new FootprintMeter();
   return {
@@ -31,10 +34,14 @@ export function sampledFootprintMeter(sampling: Sampling, byNumber: boolean): Me
       const footprint = sampler.footprint();
       const { samples, sampledAccesses, accesses } = footprint;
       const share = Number(((100 * sampledAccesses) / accesses).toPrecision(3));
-      const method = `estimated from the footprint of ${samples} sample${samples === 1 ? '' : 's'}, ${share}% of the accesses`;
-      return findingsOf(footprint, method, (lines) =>
+      const taken = `${samples} sample${samples === 1 ? '' : 's'}`;
+      const method = `estimated from the footprint of ${taken}, ${share}% of the accesses`;
+      const findings = findingsOf(footprint, method, (lines) =>
         lines > sampling.largest ? undefined : footprint.missRatio(lines),
       );
+      if (samples >= LEAST_SAMPLES || sampledAccesses === accesses) return findings;
+      const warning = `the footprint rests on ${taken}, so its figures are rough; sample more, or ask for smaller sizes`;
+      return { ...findings, warnings: [warning] };
     },
   };
 }
