@@ -8,6 +8,7 @@ import { choice, listOf, real, section, whole } from '../support/fields.js';
 import { type CommonOptions, checked, optional, type Size } from './locality-options.js';
 import { type CheckFiles, MEASURING_KEYS, measureInputs } from './measure-inputs.js';
 
+/** Each has the meaning of the command's flag of that name. */
 export interface CorunOptions extends Omit<CommonOptions, 'ways'> {
   readonly line?: Size;
   readonly sizes?: readonly Size[];
@@ -22,10 +23,12 @@ type Outcome = CorunResult & { readonly profiles: SavedProfiles };
 
 /** What `setway locality corun --json` writes, and as `profiles` what `--save` does, which can be an input later. */
 export function localityCorun(inputs: Inputs, options?: CorunOptions): Promise<Outcome> {
-  return corunInputs(inputs, options);
+  return corunInputs('localityCorun', inputs, options);
 }
 
+/** `caller` names the function or the command in a refusal. */
 export async function corunInputs(
+  caller: string,
   inputs: Inputs,
   options?: CorunOptions,
   checkFiles?: CheckFiles,
@@ -37,7 +40,7 @@ export async function corunInputs(
     caches: optional(whole(2, MAX_PROGRAMS)),
     model: optional(choice(CORUN_MODELS)),
   };
-  const settings = checked('corun', section(keys, ''), options);
+  const settings = checked(caller, section(keys, ''), options);
   const { line, items, warnings } = await measureInputs(inputs, settings, {
     what: 'saved profiles',
     checkFiles,

@@ -7,8 +7,13 @@ import type { AccessSource } from '../trace/source.js';
 
 const REPORT_EVERY_MS = 50;
 
+interface Analysis {
+  readonly input: string;
+  readonly warnings: readonly string[];
+}
+
 /** Opens any input for one analysis, and closes it afterwards. */
-export async function analyseInput<Result extends { readonly warnings: readonly string[] }>(
+export async function analyseInput<Result extends Analysis>(
   input: Input,
   options: InputOptions & RunOptions,
   analyse: (workload: Pick<OpenInput, 'programs' | 'line' | 'files'>) => Promise<Result>,
@@ -22,7 +27,9 @@ export async function analyseInput<Result extends { readonly warnings: readonly 
       sources: observe ? sources.map((source) => observed(source, observe)) : sources,
     }));
     const result = await analyse({ ...opened, programs });
-    return { ...result, warnings: [...opened.warnings(), ...result.warnings] };
+    // As typed, a kernel or a generator has the keys that it takes to repeat the analysis.
+    const name = typeof input === 'string' && input !== '-' ? input : result.input;
+    return { ...result, input: name, warnings: [...opened.warnings(), ...result.warnings] };
   } finally {
     await opened.close();
   }

@@ -1,14 +1,15 @@
 import { bySize, fitModel } from '../locality/predict/fit.js';
 import { type Dimensions, PREDICT_METHODS, type PredictMethod } from '../locality/predict/model.js';
 import { answer, checkQuestions } from '../locality/predict/predict.js';
-import type { Prediction } from '../locality/predict/result.js';
+import type { PredictResult } from '../locality/predict/result.js';
 import { measureRun } from '../locality/predict/run.js';
-import { checkModel, type ModelFile, type SavedModel, savedModel } from '../locality/predict/stored.js';
+import { checkModel, type FittedModel, type SavedModel, savedModel } from '../locality/predict/stored.js';
 import type { Input } from '../run/input.js';
 import { choice, section, whole } from '../support/fields.js';
 import { type CommonOptions, checked, optional, type Size } from './locality-options.js';
 import { type CheckFiles, MEASURING_KEYS, measureInputs } from './measure-inputs.js';
 
+/** Each has the meaning of the command's flag of that name. */
 export interface PredictOptions extends Omit<CommonOptions, 'ways'> {
   readonly line?: Size;
   readonly sizes?: readonly Size[];
@@ -17,28 +18,30 @@ export interface PredictOptions extends Omit<CommonOptions, 'ways'> {
   readonly dimensions?: Dimensions;
 }
 
-type Inputs = readonly (Input | ModelFile)[];
+type Inputs = readonly (Input | SavedModel)[];
 
 /** What `setway locality predict --json` writes, and as `model` what `--save` does, which can be an input later. */
 export function localityPredict(
   inputs: Inputs,
   options?: PredictOptions,
-): Promise<Prediction & { readonly model: ModelFile }> {
-  return predictInputs(inputs, options);
+): Promise<PredictResult & { readonly model: SavedModel }> {
+  return predictInputs('localityPredict', inputs, options);
 }
 
+/** `caller` names the function or the command in a refusal. */
 export async function predictInputs(
+  caller: string,
   inputs: Inputs,
   options?: PredictOptions,
   checkFiles?: CheckFiles,
-): Promise<Prediction & { readonly model: SavedModel }> {
+): Promise<PredictResult & { readonly model: FittedModel }> {
   const keys = {
     ...MEASURING_KEYS,
     dataSizes: MEASURING_KEYS.sizes,
     method: optional(choice(PREDICT_METHODS)),
     dimensions: optional(whole(1, 3)).transform((count) => count as Dimensions | undefined),
   };
-  const settings = checked('predict', section(keys, ''), options);
+  const settings = checked(caller, section(keys, ''), options);
   const { line, items, saved, warnings } = await measureInputs(inputs, settings, {
     checkFiles,
     what: 'a saved model',

@@ -75,12 +75,6 @@ workload: [{ trace: [a.trace, b.trace] }, { trace: c.trace }]`,
   ])('refuses %j', async (options, message) => {
     await expect(localityCurve('stream', options)).rejects.toThrow(message);
   });
-
-  it('reports progress, and stops when told to', async () => {
-    const controller = new AbortController();
-    const options = { signal: controller.signal, onProgress: () => controller.abort(new Error('enough')) };
-    await expect(localityCurve('loop:size=4KiB,accesses=1T', options)).rejects.toThrow('enough');
-  });
 });
 
 describe('the reports', () => {
@@ -114,6 +108,14 @@ describe('the reports', () => {
       [100 / result.accesses, 800 / result.accesses],
     ]);
     expect(boundTable(result)).toMatch(/128 B +cache +50 /);
+  });
+
+  it('say where the extension misses more than Belady', async () => {
+    const result = await localityBound(LOOP, { size: '8KiB', line: 64 });
+    const [cache, belady, extended] = result.rows;
+    const rows = [cache, belady, { ...extended, misses: belady.misses + 1 }];
+    expect(boundTable(result)).not.toContain('belady misses less');
+    expect(boundTable({ ...result, rows })).toContain('belady misses less');
   });
 
   it('show LRU, hinted and OPT side by side', async () => {

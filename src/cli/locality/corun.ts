@@ -42,7 +42,7 @@ export function addCorunCommand(locality: Command): void {
         import('../../report/locality/corun-page.js'),
       ]);
       const { profiles, ...result } = await withProgress((onProgress) =>
-        corunInputs(inputs, { ...options, onProgress }, (files) => checkSaving(flags, files)),
+        corunInputs('corun', inputs, { ...options, onProgress }, (files) => checkSaving(flags, files)),
       );
       await writeSaved(save, profiles);
       await deliver(

@@ -39,7 +39,7 @@ export function addPredictCommand(locality: Command): void {
         import('../../report/locality/predict-page.js'),
       ]);
       const { model, ...result } = await withProgress((onProgress) =>
-        predictInputs(inputs, { ...options, onProgress }, (files) => checkSaving(flags, files)),
+        predictInputs('predict', inputs, { ...options, onProgress }, (files) => checkSaving(flags, files)),
       );
       await writeSaved(save, model);
       await deliver(

@@ -9,9 +9,9 @@ import {
   reuseMissRatio,
   shareOf,
 } from './model.js';
-import { type LeftOut, PREDICTION_VERSION, type Prediction } from './result.js';
+import { type LeftOut, PREDICTION_VERSION, type PredictResult } from './result.js';
 import { type Distribution, distributionOf, measuredMisses, type Run } from './run.js';
-import { MAX_RUNS, type SavedModel } from './stored.js';
+import { type FittedModel, MAX_RUNS } from './stored.js';
 
 /** As the command's flags, in bytes. */
 export interface Questions {
@@ -35,7 +35,7 @@ export function checkQuestions({ sizes, dataSizes }: Questions, line: number, ru
     throw new InputError(`data sizes: found ${tiny} B, expected at least a line of ${line}`);
 }
 
-export function answer(model: SavedModel, questions: Questions): Prediction {
+export function answer(model: FittedModel, questions: Questions): PredictResult {
   const { line, runs, method, dimensions, terms } = model;
   const {
     sizes = [...new Set(DEFAULT_SIZES.map((size) => Math.max(size, line)))],
@@ -81,7 +81,7 @@ export function answer(model: SavedModel, questions: Questions): Prediction {
 
 function leaveOut(
   run: Run,
-  { runs, line, method, dimensions }: SavedModel,
+  { runs, line, method, dimensions }: FittedModel,
   sizes: readonly number[],
 ): LeftOut {
   const model = fitModel(
@@ -112,7 +112,7 @@ export function overlap(first: Distribution, second: Distribution): number {
   );
 }
 
-function warningsOf(runs: Prediction['runs']): string[] {
+function warningsOf(runs: PredictResult['runs']): string[] {
   const [smallest, largest] = [runs[0], runs[runs.length - 1]];
   const warnings = [];
   if (largest.dataSize < LEAST_SPREAD * smallest.dataSize)

@@ -3,7 +3,7 @@ import type { Dimensions, Pattern, PredictMethod } from './model.js';
 export const PREDICTION_VERSION = 1;
 
 /** Sizes are in bytes: `size` is a cache's, and `dataSize` an input's, which is all the lines that a run touches. */
-export interface Prediction {
+export interface PredictResult {
   readonly version: typeof PREDICTION_VERSION;
   readonly line: number;
   readonly method: PredictMethod;

@@ -19,14 +19,14 @@ const VERSION = 1;
 export const MAX_RUNS = 16;
 
 /** What `--save` writes. Its other fields are setway's own, and are for passing back to `predict`. */
-export interface ModelFile {
+export interface SavedModel {
   readonly kind: typeof KIND;
   readonly version: typeof VERSION;
   readonly line: number;
 }
 
 /** It keeps its runs, by ascending size, so that they can be left out, added to or fitted in another way. */
-export interface SavedModel extends ModelFile, Model {
+export interface FittedModel extends SavedModel, Model {
   readonly runs: readonly Run[];
 }
 
@@ -51,13 +51,13 @@ const shape = z.strictObject({
     .max(MAX_RUNS),
 });
 
-export function savedModel(model: Model, runs: readonly Run[], line: number): SavedModel {
+export function savedModel(model: Model, runs: readonly Run[], line: number): FittedModel {
   return { kind: KIND, version: VERSION, line, ...model, runs };
 }
 
-export function checkModel(value: unknown, place: string): SavedModel {
+export function checkModel(value: unknown, place: string): FittedModel {
   checkKind(value, place, { kind: KIND, what: 'a model from predict --save', version: VERSION, shape });
-  const model = value as SavedModel;
+  const model = value as FittedModel;
   const { terms, runs, dimensions } = model;
   const patterns: readonly Pattern[] = PATTERNS_BY_DIMENSIONS[dimensions];
   const shares = terms.reduce((sum, { share }) => sum + share, 0);

@@ -23,7 +23,18 @@ export function boundTable({ input, size, word, ways, accesses, rows }: BoundRes
     ]),
   );
   const heading = `${input}: ${formatNumber(accesses)} accesses to ${word}-byte words`;
-  return [heading, table, `cache is LRU, ${cacheText(size, ways)}. ${ACHIEVABLE}`].join('\n\n');
+  return [heading, table, `cache is LRU, ${cacheText(size, ways)}. ${caveat(rows)}`].join('\n\n');
+}
+
+/** The extension takes each word as it comes, and so can do worse than Belady's whole blocks. */
+function caveat(rows: readonly BoundRow[]): string {
+  // The extension's row follows Belady's.
+  const isBeaten = rows.some(
+    ({ strategy, misses }, at) => strategy === 'belady' && misses < rows[at + 1].misses,
+  );
+  return isBeaten
+    ? `${ACHIEVABLE} It is greedy, and here belady misses less at some block sizes.`
+    : ACHIEVABLE;
 }
 
 export function boundPage(result: BoundResult): Page {
@@ -55,7 +66,7 @@ function tradeOff({ rows }: BoundResult, missRatio: Figure, traffic: Figure): Li
   return {
     kind: 'lines',
     title: 'Misses against traffic',
-    caption: `A point for each block size; lower left is better. ${ACHIEVABLE}`,
+    caption: `A point for each block size; lower left is better. ${caveat(rows)}`,
     wide: true,
     xAxis: MISS_AXIS,
     x: ordered.map(missRatio),

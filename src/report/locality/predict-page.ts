@@ -1,8 +1,8 @@
 import { fitModel } from '../../locality/predict/fit.js';
 import { missRatio, type Pattern } from '../../locality/predict/model.js';
-import type { Prediction } from '../../locality/predict/result.js';
+import type { PredictResult } from '../../locality/predict/result.js';
 import { measuredMisses, type Run } from '../../locality/predict/run.js';
-import type { SavedModel } from '../../locality/predict/stored.js';
+import type { FittedModel } from '../../locality/predict/stored.js';
 import { choice, chunks, MAX_SERIES, note, warning } from '../html/blocks.js';
 import type { Axis, Block, Cell, LineChart, Page, Series, SurfaceChart } from '../html/page.js';
 import { formatPercent, formatSize } from '../table.js';
@@ -24,7 +24,7 @@ type Predictor = (dataSize: number, size: number) => number;
 /** The sizes along an axis, at most about so many. */
 type Grid = (points: number) => number[];
 
-export function predictionPage(prediction: Prediction, model: SavedModel): Page {
+export function predictionPage(prediction: PredictResult, model: FittedModel): Page {
   const { line, runs, rows, maxima, patterns, method, warnings } = prediction;
   const at: Predictor = (dataSize, size) => missRatio(model, Math.ceil(dataSize / line), size / line);
   const sizes = maxima.map(({ size }) => size);
@@ -92,7 +92,7 @@ function curves(title: string, xAxis: Axis, x: readonly number[], series: readon
   return choice('Sizes', options);
 }
 
-function predictionTables({ rows, maxima }: Prediction): Block[] {
+function predictionTables({ rows, maxima }: PredictResult): Block[] {
   const ofReuses: Axis = { title: 'miss ratio of reuses', format: 'percent' };
   return [
     {
@@ -115,7 +115,7 @@ function predictionTables({ rows, maxima }: Prediction): Block[] {
   ];
 }
 
-function accuracyBlocks({ runs }: Prediction, model: SavedModel): Block[] {
+function accuracyBlocks({ runs }: PredictResult, model: FittedModel): Block[] {
   const names = shortNames(runs);
   const options = model.runs.map((run, at) => ({
     name: names[at],
@@ -148,7 +148,7 @@ function accuracyBlocks({ runs }: Prediction, model: SavedModel): Block[] {
   ];
 }
 
-function againstRun(run: Run, name: string, model: SavedModel): LineChart {
+function againstRun(run: Run, name: string, model: FittedModel): LineChart {
   const { line, runs } = model;
   const x = sizeGrid(line, 2 * run.lines * line, line, CURVE_POINTS);
   const others = runs.filter((other) => other !== run);

@@ -1,5 +1,5 @@
 import type { Pattern } from '../../locality/predict/model.js';
-import type { LeftOut, Prediction } from '../../locality/predict/result.js';
+import type { LeftOut, PredictResult } from '../../locality/predict/result.js';
 import { formatNumber, formatPercent, formatSize, formatTable } from '../table.js';
 import { roughSize, shortNames } from './size-grid.js';
 
@@ -18,12 +18,12 @@ export function largestError({ rows }: LeftOut): number {
   return 100 * Math.max(...rows.map(({ measured, predicted }) => Math.abs(predicted - measured)));
 }
 
-export function thresholdText({ reuseMissRatio, dataSize }: Prediction['maxima'][number]): string {
+export function thresholdText({ reuseMissRatio, dataSize }: PredictResult['maxima'][number]): string {
   if (dataSize !== null) return roughSize(dataSize);
   return reuseMissRatio === 0 ? 'any' : 'over 8 PiB';
 }
 
-export function predictionText({ runs, rows, maxima, patterns }: Prediction): string {
+export function predictionText({ runs, rows, maxima, patterns }: PredictResult): string {
   const names = shortNames(runs);
   const measured = formatTable(
     ['run', 'accesses', 'data', ...(runs[0].leftOut ? ['accuracy if left out', 'largest error'] : [])],
