@@ -6,7 +6,7 @@ import type { Unit } from './c/unit.js';
 import type { Effects } from './lower/accesses.js';
 import type { Region } from './lower/region.js';
 import type { Sizes } from './lower/sizes.js';
-import type { Loop, Program, Statement } from './program.js';
+import type { Loop, Program, Reference, Statement } from './program.js';
 
 /** A program together with the C that it came from, which it takes to transform it. */
 export interface Kernel {
@@ -17,6 +17,7 @@ export interface Kernel {
   readonly macros: Macros;
   /** In the order of `program.arrays`. */
   readonly arrays: readonly { readonly variable: Variable; readonly element: Type }[];
+  /** A statement that makes some accesses only under a test is several nodes, of which the first stands for it. */
   readonly statements: ReadonlyMap<Statement, StatementOrigin>;
   readonly loops: ReadonlyMap<Loop, LoopOrigin>;
 }
@@ -24,6 +25,8 @@ export interface Kernel {
 export interface StatementOrigin extends Effects {
   /** Without the semicolon, and for a declaration without the type. */
   readonly range: Range;
+  /** One for each access. */
+  readonly references: readonly Reference[];
 }
 
 export interface LoopOrigin {

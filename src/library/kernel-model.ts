@@ -1,3 +1,5 @@
+import { defines } from '../kernel/declaration.js';
+import { DEFAULT_SIZES } from '../kernel/default-sizes.js';
 import { enumerateKernel } from '../kernel/model/enumerate.js';
 import { modelKernel } from '../kernel/model/model.js';
 import type { KernelMisses } from '../kernel/model/result.js';
@@ -5,7 +7,7 @@ import type { Program } from '../kernel/program.js';
 import { readKernel } from '../kernel/read.js';
 import { InputError } from '../support/errors.js';
 import { filePath, flag, listOf, section } from '../support/fields.js';
-import { isPlainObject, quote } from '../support/values.js';
+import { quote } from '../support/values.js';
 import { checked, MAX_LIST, optional, type Size, size } from './locality-options.js';
 
 /** Each has the meaning of the command's flag of that name. */
@@ -17,23 +19,18 @@ export interface KernelModelOptions {
   readonly enumerate?: boolean;
 }
 
-const DEFAULT_SIZES = [32 * 2 ** 10, 2 ** 20];
-
 /** What `setway kernel model --json` writes. `kernel` is a C file, or the name of a kernel that ships with setway. */
 export async function kernelModel(kernel: string, options: KernelModelOptions = {}): Promise<KernelMisses> {
-  const { define = {}, ...rest } = options;
   const keys = {
+    define: optional(defines),
     include: optional(listOf(filePath, 'folders', MAX_LIST)),
     line: optional(size),
     sizes: optional(listOf(size, 'sizes', MAX_LIST)),
     enumerate: optional(flag),
   };
-  const { include, line, ...settings } = checked('kernelModel', section(keys, ''), rest as object);
+  const { define, include, line, ...settings } = checked('kernelModel', section(keys, ''), options as object);
   if (typeof kernel !== 'string') {
     throw new InputError(`kernelModel: found ${quote(kernel)}, expected the path of a C file`);
-  }
-  if (!isPlainObject(define)) {
-    throw new InputError(`kernelModel: define: found ${quote(define)}, expected names with their values`);
   }
   const program = await readKernel(kernel, { defines: define, includeDirs: include, lineBytes: line });
   return countMisses(program, settings);

@@ -205,6 +205,11 @@ describe('figures', () => {
     expect(optimize(text).before.rows[0].bytesWritten).toBe(written);
   });
 
+  test('reuse-driven execution touches only what an affine test chooses', () => {
+    const { limit } = optimize(file('for (i = 0; i < 10; i++) A[i] = i > 6 ? B[i - 7] : 0;'));
+    expect(limit).toMatchObject({ accesses: 13, rows: [{ bytesRead: 8 * 13 }] });
+  });
+
   test('reuse-driven execution follows the data, and runs producers first', () => {
     // Operations 0 to 2 write A[0] to A[2]; 3 and 4 read A[0] with A[2], and A[1].
     const text = file('for (i = 0; i < 3; i++) A[i] = 1;\nB[0] = A[0] + A[2];\nB[1] = A[1];');

@@ -28,7 +28,11 @@ export function randomKernel(seed) {
       : `${pick(...matrices)}[${subscript(counters, -2)}][${subscript(counters, -1)}]`;
   const statement = (counters) => {
     const extra = chance(0.04) ? 's' : counters.length > 0 && chance(0.3) ? pick(...counters) : 1 + upTo(99);
-    const value = `MIX(${element(counters)}, ${element(counters)}) + ${extra}`;
+    const isChoice = counters.length > 0 && chance(0.1);
+    const operand = isChoice
+      ? `${condition(counters)} ? ${element(counters)} : ${element(counters)}`
+      : element(counters);
+    const value = `MIX(${element(counters)}, ${operand}) + ${extra}`;
     if (chance(0.1)) return `{ unsigned t = ${value}; ${element(counters)} = t * t + t; }`;
     return `${chance(0.03) ? 's' : element(counters)} ${pick('=', '=', '+=')} ${value};`;
   };

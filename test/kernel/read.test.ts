@@ -20,6 +20,18 @@ describe('order of accesses', () => {
     ['f(A[1]); x * B[1];', 'A[1] B[1]'],
   ])('%s', (loops, expected) => expect(trace(loops)).toBe(expected));
 
+  test.each([
+    ['A[i] = i > 0 ? B[i - 1] : 0;', '=A[0] B[0] =A[1] B[1] =A[2]'],
+    ['x = (i == 1 ? A[i] : B[i]) + M[0][i];', 'B[0] M[0][0] A[1] M[0][1] B[2] M[0][2]'],
+    ['x = i < 1 ? A[0] : i < 2 ? A[1] : A[2];', 'A[0] A[1] A[2]'],
+    ['x = i > 1 && A[i - 2] > 0;', 'A[0]'],
+    ['x = i > 0 || (A[i] = B[i]);', 'B[0] =A[0]'],
+    ['x = i < 9 ? A[i] : B[-1];', 'A[0] A[1] A[2]'],
+    ['x = i > 1 ? (x > 0 ? A[i] : B[i]) : 0;', 'A[2] B[2]'],
+  ])('an affine test chooses the accesses in %s', (statement, expected) => {
+    expect(trace(`for (i = 0; i < 3; i++) ${statement}`)).toBe(expected);
+  });
+
   test('a macro that repeats its argument repeats the access', () => {
     expect(trace('x = MAX(A[0], B[0]);', `${ARRAYS}\n#define MAX(a, b) (a > b ? a : b)`)).toBe(
       'A[0] B[0] A[0] B[0]',

@@ -1,6 +1,9 @@
 import { type Expression, operandsOf } from '../c/expression.js';
+import { unlessRefused } from '../c/source-text.js';
 import { only, type Range } from '../c/tokens.js';
 import type { Variable } from '../c/types.js';
+import type { Condition } from '../program.js';
+import { ALWAYS, both, negation } from '../sets/forms.js';
 import { type Arrays, type Element, pathOf } from './arrays.js';
 import { isPureCall } from './calls.js';
 import type { Context } from './evaluator.js';
@@ -9,6 +12,8 @@ import type { Sizes } from './sizes.js';
 export interface Access extends Element {
   readonly isWrite: boolean;
   readonly range: Range;
+  /** Of the affine tests of `?:`, `&&` and `||` that lead to it. */
+  readonly condition: Condition;
 }
 
 /** All that a statement does. */
@@ -23,7 +28,7 @@ export interface Effects {
   opaqueCall?: string;
 }
 
-export function effectsOf(statement: Expression, context: Context, sizes: Sizes, arrays: Arrays): Effects {
+export function effectsOf(statement: Expression, outer: Context, sizes: Sizes, arrays: Arrays): Effects {
   const { unit } = sizes;
   const { list } = unit;
   const effects: Effects = {
@@ -33,6 +38,8 @@ export function effectsOf(statement: Expression, context: Context, sizes: Sizes,
     names: new Map(),
   };
   const writes: Access[] = [];
+  let context = outer;
+  let condition = ALWAYS;
 
   /** Notes the use of a variable or an element, and returns how to write to it. */
   function place(expression: Expression, isRead: boolean): () => void {
@@ -57,11 +64,37 @@ export function effectsOf(statement: Expression, context: Context, sizes: Sizes,
       if (isRead) effects.scalarsRead.add(variable);
       return () => effects.scalarsWritten.add(variable);
     }
-    const element = arrays.elementOf(variable, expression, steps, context);
+    const element = context.domain.isEmpty
+      ? undefined
+      : arrays.elementOf(variable, expression, steps, context);
     for (const step of steps) if ('index' in step && step.index) visit(step.index);
-    const range = list.unbracketed(expression);
-    if (isRead) effects.accesses.push({ ...element, isWrite: false, range });
-    return () => writes.push({ ...element, isWrite: true, range });
+    if (!element) return () => {};
+    const access = { ...element, range: list.unbracketed(expression), condition };
+    if (isRead) effects.accesses.push({ ...access, isWrite: false });
+    return () => writes.push({ ...access, isWrite: true });
+  }
+
+  /** Where the test depends on data, all that it might lead to counts. */
+  function visitTest(
+    test: Expression,
+    ifTrue: Expression | undefined,
+    ifFalse: Expression | undefined,
+  ): void {
+    visit(test);
+    const matters = !context.domain.isEmpty && [ifTrue, ifFalse].some((part) => part && hasElement(part));
+    const cases = matters ? unlessRefused(() => sizes.evaluator.condition(test, context)) : undefined;
+    if (ifTrue) visitWhere(cases ?? ALWAYS, ifTrue);
+    if (ifFalse) visitWhere(cases ? negation(cases) : ALWAYS, ifFalse);
+  }
+
+  function visitWhere(cases: Condition, expression: Expression): void {
+    const former = { context, condition };
+    if (cases !== ALWAYS && !context.domain.unless(cases).isEmpty) {
+      context = { ...context, domain: context.domain.where(cases) };
+      condition = both(condition, cases);
+    }
+    visit(expression);
+    ({ context, condition } = former);
   }
 
   function visit(expression: Expression): void {
@@ -70,6 +103,11 @@ export function effectsOf(statement: Expression, context: Context, sizes: Sizes,
       visit(expression.right);
       write();
     } else if (expression.kind === 'increment') place(expression.operand, true)();
+    else if (expression.kind === 'choice') visitTest(expression.test, expression.yes, expression.no);
+    else if (expression.kind === 'binary' && expression.operator === '&&')
+      visitTest(expression.left, expression.right, undefined);
+    else if (expression.kind === 'binary' && expression.operator === '||')
+      visitTest(expression.left, undefined, expression.right);
     else if (expression.kind === 'name' || pathOf(expression).steps.length > 0) place(expression, true);
     else if (expression.kind === 'unary' && expression.operator === '&') {
       throw list.found(expression, ', an address; expected only numbers in a kernel');
@@ -86,4 +124,8 @@ export function effectsOf(statement: Expression, context: Context, sizes: Sizes,
   visit(statement);
   effects.accesses.push(...writes);
   return effects;
+}
+
+function hasElement(expression: Expression): boolean {
+  return pathOf(expression).steps.length > 0 || operandsOf(expression).some(hasElement);
 }

@@ -9,7 +9,7 @@ import type { LoopOrigin, StatementOrigin } from '../kernel.js';
 import { LIMITS } from '../limits.js';
 import type { Condition, Loop, Node, Reference, Statement } from '../program.js';
 import { Domain } from '../sets/domain.js';
-import { fitted } from '../sets/forms.js';
+import { ALWAYS, fitted } from '../sets/forms.js';
 import { TooHard } from '../sets/omega.js';
 import { type Access, effectsOf } from './accesses.js';
 import type { Arrays } from './arrays.js';
@@ -128,9 +128,17 @@ export class Lowering {
     const expression = this.sizes.evaluator.parse(range, context.scope);
     const effects = effectsOf(expression, context, this.sizes, this.arrays);
     const references = effects.accesses.map((access) => this.reference(access));
-    const statement: Statement = { kind: 'statement', line: this.sizes.unit.list.lineOf(range), references };
-    this.statements.set(statement, { ...effects, range });
-    nodes.push(statement);
+    const line = this.sizes.unit.list.lineOf(range);
+    const parts = [{ condition: ALWAYS, references: [] as Reference[] }];
+    for (const [index, { condition }] of effects.accesses.entries()) {
+      if (condition !== parts[parts.length - 1].condition) parts.push({ condition, references: [] });
+      parts[parts.length - 1].references.push(references[index]);
+    }
+    for (const part of parts) {
+      const statement: Statement = { kind: 'statement', line, references: part.references };
+      if (part === parts[0]) this.statements.set(statement, { ...effects, range, references });
+      nodes.push(...guarded(part.condition, context.domain.depth, line, [statement]));
+    }
     return this.afterAssignment(expression, context);
   }
 
@@ -148,7 +156,7 @@ export class Lowering {
     return value ? { ...context, bindings: new Map(context.bindings).set(variable, value) } : context;
   }
 
-  private reference({ variable, range, written: _, ...access }: Access): Reference {
+  private reference({ variable, range, written: _, condition: __, ...access }: Access): Reference {
     const { list } = this.sizes.unit;
     const id = this.references.length;
     if (id >= LIMITS.references) {

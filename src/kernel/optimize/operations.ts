@@ -4,13 +4,14 @@ import { LIMITS } from '../limits.js';
 import {
   type Affine,
   addressOf,
+  type Condition,
   evaluate,
   highestOf,
   holds,
   lowestOf,
   type Node,
-  type Statement,
 } from '../program.js';
+import { ALWAYS } from '../sets/forms.js';
 import { footprintOf } from './traffic.js';
 
 /** While the operations are reordered, each operand takes 12 bytes and each operation about 25. */
@@ -38,6 +39,8 @@ interface Operand {
   readonly form: Affine;
   readonly writes: number;
   readonly weight: number;
+  /** Absent if it is always used. */
+  readonly condition?: Condition;
 }
 
 /** Undefined if the kernel is beyond the limits above. */
@@ -55,21 +58,17 @@ export function operationsOf(kernel: Kernel): Operations | undefined {
       const cell = scalars.get(variable);
       return cell === undefined ? [] : [{ form: { constant: cell, coefficients: [] }, writes, weight: 0 }];
     });
-  const operandsOf = (
-    { references }: Statement,
-    { scalarsRead, scalarsWritten }: StatementOrigin,
-  ): Operand[] => [
+  const operandsOf = ({ accesses, references, scalarsRead, scalarsWritten }: StatementOrigin): Operand[] => [
     ...scalarOperands(scalarsRead, 0),
-    ...references.map((reference) => {
+    ...references.map((reference, index) => {
       const { constant, coefficients } = addressOf(program, reference);
       const form = { constant: constant / unit, coefficients: coefficients.map((factor) => factor / unit) };
-      return { form, writes: reference.isWrite ? 1 : 0, weight: reference.bytes / unit };
+      const condition = accesses[index].condition === ALWAYS ? undefined : accesses[index].condition;
+      return { form, writes: reference.isWrite ? 1 : 0, weight: reference.bytes / unit, condition };
     }),
     ...scalarOperands(scalarsWritten, 1),
   ];
-  const table = new Map(
-    [...kernel.statements].map(([statement, origin]) => [statement, operandsOf(statement, origin)]),
-  );
+  const table = new Map([...kernel.statements].map(([statement, origin]) => [statement, operandsOf(origin)]));
 
   let starts: Int32Array = new Int32Array(FIRST_CAPACITY + 1);
   let operands: Int32Array = new Int32Array(FIRST_CAPACITY);
@@ -82,15 +81,16 @@ export function operationsOf(kernel: Kernel): Operations | undefined {
   function run(nodes: readonly Node[], depth: number): boolean {
     for (const node of nodes) {
       if (node.kind === 'statement') {
-        const own = table.get(node) as Operand[];
+        const own = table.get(node) ?? [];
         if (used + own.length > MAX_OPERANDS) return false;
         while (used + own.length > operands.length) [starts, operands] = [doubled(starts), doubled(operands)];
-        for (const { form, writes, weight } of own) {
+        for (const { form, writes, weight, condition } of own) {
+          if (condition && !holds(condition, counters)) continue;
           const cell = evaluate(form, counters);
           if (weight > 0) weights[cell] = weight;
           operands[used++] = 2 * cell + writes;
         }
-        if (own.length > 0) starts[++count] = used;
+        if (used > starts[count]) starts[++count] = used;
       } else if (node.kind === 'branch') {
         if (!run(holds(node.condition, counters) ? node.body : node.otherwise, depth)) return false;
       } else {

@@ -45,7 +45,8 @@ export function treeOf(
   return nodes.flatMap((node: Node): Item[] => {
     const common = { guard: [], lines: [node.line] };
     if (node.kind === 'statement') {
-      const origin = kernel.statements.get(node) as StatementOrigin;
+      const origin = kernel.statements.get(node);
+      if (!origin) return [];
       const forms = new Map(counters.map((counter, depth) => [counter, counterForm(depth)]));
       return [
         {
@@ -64,6 +65,7 @@ export function treeOf(
       return [{ kind: 'loop', ...common, origins: [origin], lower, upper, step, parallel, body }];
     }
     const [body, otherwise] = [node.body, node.otherwise].map((part) => treeOf(kernel, part, counters));
+    if (body.length + otherwise.length === 0) return [];
     if (node.condition.length === 1 && otherwise.length === 0) return guardedBy(node.condition[0], body);
     return [{ kind: 'branch', ...common, condition: node.condition, body, otherwise }];
   });
