@@ -122,6 +122,17 @@ describe('a run', () => {
     expect(rows[1].misses).toBe(400_000 - 11);
   });
 
+  it('remembers when each of many keys expires', async () => {
+    // Enough keys for the table of each part to grow. A third of them never expire, and a third have by 1.5 s.
+    const sets = range(45_000).map((key) => request('set', key, { ttl: key % 3 }));
+    const { missCauses } = await rowOf(
+      [...sets, ...sets.map(({ key }) => request('get', key, { time: 1.5e6 }))],
+      'lru',
+      objects(3),
+    );
+    expect(missCauses).toEqual({ compulsory: 0, invalidation: 15_000, eviction: 29_998 });
+  });
+
   it('loses only the causes without a temporary folder', async () => {
     vi.stubEnv('TMPDIR', freshPath('missing'));
     onTestFinished(() => void vi.unstubAllEnvs());

@@ -1,7 +1,7 @@
 import { hashKey } from './key-table.js';
 import { ScratchFile } from './scratch-file.js';
 
-const PART_BITS = 8;
+export const PART_BITS = 8;
 export const PARTS = 1 << PART_BITS;
 export const BLOCK_WORDS = 4096;
 
@@ -30,12 +30,17 @@ export class KeyLog {
 
   /** Starts a record of `length` words with the halves of the key, and returns its offset in `words`. */
   add(low: number, high: number, length: number): number {
-    const part = partOf(low, high);
+    const record = this.reserve(partOf(low, high), length);
+    this.words[record] = low;
+    this.words[record + 1] = high;
+    return record;
+  }
+
+  /** As `add`, for a record that keeps its key in its own way. */
+  reserve(part: number, length: number): number {
     if (this.lengths[part] + length > BLOCK_WORDS) this.spill(part);
     const record = part * BLOCK_WORDS + this.lengths[part];
     this.lengths[part] += length;
-    this.words[record] = low;
-    this.words[record + 1] = high;
     return record;
   }
 

@@ -1,9 +1,9 @@
-import { ABSENT, LineTable } from '../../support/line-table.js';
 import { type Fill, fillsOnMiss } from '../fill.js';
-import { KeyLog, PARTS } from '../keys/key-log.js';
+import { KeyLog, PART_BITS, PARTS } from '../keys/key-log.js';
 import { hashKey } from '../keys/key-table.js';
 import { KvOp, MICROSECONDS, type RequestBatch } from '../requests.js';
 import type { CountingCache } from './counting-cache.js';
+import { TAG_MASK, UnlimitedStore } from './unlimited-store.js';
 
 /** As in Table 3 of Atikoglu et al. (SIGMETRICS 2012). They add up to the misses. */
 export interface MissCauses {
@@ -15,14 +15,16 @@ export interface MissCauses {
   readonly eviction: number;
 }
 
-/** The words of a record, after its key. Those from `Ttl` on are there only once a TTL has been seen. */
+/** The words of a record. Those from `Ttl` on are there only once a TTL has been seen. */
 const enum Field {
-  Head = 2,
-  Ttl = 3,
-  TimeLow = 4,
-  TimeHigh = 5,
+  KeyHigh = 0,
+  /** The key's tag, and in its low bits those of `Head`. */
+  Head = 1,
+  Ttl = 2,
+  TimeLow = 3,
+  TimeHigh = 4,
   /** A bit for each cache that missed. */
-  Missed = 6,
+  Missed = 5,
 }
 
 const enum Head {
@@ -32,9 +34,6 @@ const enum Head {
   Fills = 32,
 }
 
-/** An entry of the unlimited store is its key and one double, the time from which the key is invalid. */
-const VALUE_WORDS = 2;
-const REST_OF_HASH = 2 ** 32 / PARTS - 1;
 const HALF = 2 ** 32;
 
 /**
@@ -71,11 +70,10 @@ export class MissJudge {
 
   /** For each cache. */
   judge(): MissCauses[] {
-    let keys = 1;
+    const store = new UnlimitedStore();
     for (let part = 0; part < PARTS; part++) {
-      const store = new LineTable(VALUE_WORDS, 1.25 * keys);
+      store.clear();
       this.log.read(part, (start, end) => this.replay(store, start, end));
-      keys = store.size + 1;
     }
     const all = this.caches.length;
     return this.caches.map(({ misses }, cache) => {
@@ -91,9 +89,9 @@ export class MissJudge {
 
   /** Notes nothing and returns false if the batch has a TTL. */
   private noteUntimed(batch: RequestBatch, measured: number): boolean {
-    const { ops, keyLow, keyHigh, ttls, length } = batch;
+    const { ops, ttls, length } = batch;
     if (this.chosen.length < length) this.chosen = new Int32Array(batch.capacity);
-    const { log, caches, chosen } = this;
+    const { caches, chosen } = this;
     // Any cache's hit rules a get out, and the last of a list of capacities is usually the largest.
     const { missed } = caches[caches.length - 1];
     let count = 0;
@@ -105,23 +103,24 @@ export class MissJudge {
       anyTtl |= ttls[index];
     }
     if (anyTtl !== 0) return false;
-    for (let place = 0; place < count; place++) {
-      const index = chosen[place];
-      log.words[log.add(keyLow[index], keyHigh[index], Field.Ttl) + Field.Head] =
-        this.headOf(batch, index) | measured;
-    }
+    for (let place = 0; place < count; place++) this.addRecord(batch, chosen[place], measured, Field.Ttl);
     return true;
   }
 
-  private headOf({ ops, valueSizes }: RequestBatch, index: number): number {
-    return ops[index] | (fillsOnMiss(this.fill, valueSizes[index]) ? Head.Fills : 0);
+  private addRecord(batch: RequestBatch, index: number, flags: number, length: number): number {
+    const { log } = this;
+    const hash = hashKey(batch.keyLow[index], batch.keyHigh[index]);
+    const record = log.reserve(hash >>> (32 - PART_BITS), length);
+    const fills = fillsOnMiss(this.fill, batch.valueSizes[index]) ? Head.Fills : 0;
+    log.words[record + Field.KeyHigh] = batch.keyHigh[index];
+    log.words[record + Field.Head] = (hash << PART_BITS) | batch.ops[index] | fills | flags;
+    return record;
   }
 
   private noteTimed(batch: RequestBatch, index: number, measured: number): void {
     const { log, caches, timedWords } = this;
     const { words } = log;
-    const record = log.add(batch.keyLow[index], batch.keyHigh[index], timedWords);
-    words[record + Field.Head] = this.headOf(batch, index) | measured | Head.Timed;
+    const record = this.addRecord(batch, index, measured | Head.Timed, timedWords);
     words[record + Field.Ttl] = batch.ttls[index];
     words[record + Field.TimeLow] = batch.times[index];
     words[record + Field.TimeHigh] = batch.times[index] / HALF;
@@ -131,27 +130,24 @@ export class MissJudge {
     }
   }
 
-  private replay(store: LineTable, start: number, end: number): void {
+  private replay(store: UnlimitedStore, start: number, end: number): void {
     const { words } = this.log;
     for (let record = start; record < end; ) {
       const head = words[record + Field.Head];
       const op: KvOp = head & Head.OpMask;
       const isTimed = (head & Head.Timed) !== 0;
       const now = isTimed ? words[record + Field.TimeHigh] * HALF + (words[record + Field.TimeLow] >>> 0) : 0;
-      // A LineTable reserves one upper half. Within a part, the upper half and the rest of the hash tell keys apart.
-      const high = words[record + 1];
-      const rest = hashKey(words[record], high) & REST_OF_HASH;
-      let entry = store.find(high, rest);
-      const isValid = entry !== ABSENT && store.doubles[(entry >> 1) + 1] > now;
+      const high = words[record + Field.KeyHigh];
+      const slot = store.find(high, head & TAG_MASK);
+      const isValid = store.isValid(slot, now);
       if (op === KvOp.Get && !isValid && head & Head.Measured) {
-        this.count(entry === ABSENT ? this.compulsory : this.invalidation, record, isTimed);
+        this.count(store.wasStored(slot) ? this.invalidation : this.compulsory, record, isTimed);
       }
       const storesAnew = op === KvOp.Add || (op === KvOp.Get && (head & Head.Fills) !== 0);
       if (op === KvOp.Set || (isValid ? op === KvOp.Replace : storesAnew)) {
-        if (entry === ABSENT) entry = store.add(high, rest);
         const ttl = isTimed ? words[record + Field.Ttl] : 0;
-        store.doubles[(entry >> 1) + 1] = ttl === 0 ? Number.POSITIVE_INFINITY : now + ttl * MICROSECONDS;
-      } else if (entry !== ABSENT && (op === KvOp.Delete || !isValid)) store.doubles[(entry >> 1) + 1] = 0;
+        store.store(slot, high, head & TAG_MASK, ttl === 0 ? 0 : now + ttl * MICROSECONDS);
+      } else if (op === KvOp.Delete || !isValid) store.invalidate(slot);
       record += isTimed ? this.timedWords : Field.Ttl;
     }
   }
