@@ -113,13 +113,13 @@ describe('a run', () => {
   });
 
   it('stays exact once its logs outgrow memory', async () => {
-    const { rows } = await simulateKv(cycle(400_000, 200_000), {
+    const { rows } = await simulateKv(cycle(600_000, 300_000), {
       policies: ['lru', 'opt'],
       capacities: [objects(11)],
     });
-    expect(rows[0].missCauses).toEqual({ compulsory: 200_000, invalidation: 0, eviction: 200_000 });
+    expect(rows[0].missCauses).toEqual({ compulsory: 300_000, invalidation: 0, eviction: 300_000 });
     // The second round finds the 11 objects that were in the cache when it began.
-    expect(rows[1].misses).toBe(400_000 - 11);
+    expect(rows[1].misses).toBe(600_000 - 11);
   });
 
   it('remembers when each of many keys expires', async () => {
@@ -136,8 +136,8 @@ describe('a run', () => {
   it('loses only the causes without a temporary folder', async () => {
     vi.stubEnv('TMPDIR', freshPath('missing'));
     onTestFinished(() => void vi.unstubAllEnvs());
-    const { rows, warnings } = await simulateKv(cycle(400_000, 200_000), { capacities: [objects(11)] });
-    expect([rows[0].misses, rows[0].missCauses]).toEqual([400_000, undefined]);
+    const { rows, warnings } = await simulateKv(cycle(600_000, 300_000), { capacities: [objects(11)] });
+    expect([rows[0].misses, rows[0].missCauses]).toEqual([600_000, undefined]);
     expect(warnings[0]).toMatch(/causes of misses are left out.*TMPDIR/);
   });
 
