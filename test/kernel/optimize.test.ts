@@ -94,15 +94,22 @@ describe('fusion', () => {
     expect(declined[0].reason).toMatch(/^fusion is legal, but it would raise the traffic/);
   });
 
-  test('at other sizes the original loops run', () => {
-    const text = file(
-      'for (i = 0; i < N; i++) A[i] = 1;\nfor (i = 0; i < N; i++) B[i] = A[i];',
-      `#ifndef N\n#define N 90\n#endif\n${ARRAYS}`,
-    );
-    const { source } = optimize(text, { only: 'fusion' });
-    expect(traceOf(parseKernel(source))).toMatch(/^=A\[0\] A\[0\] =B\[0\] =A\[1\]/);
-    expect(traceOf(parseKernel(source, { defines: { N: 2 } }))).toBe('=A[0] =A[1] A[0] =B[0] A[1] =B[1]');
+  test('bytes that were not UTF-8 are noted', () => {
+    expect(optimize(`// \uFFFD\n${file('A[0] = 0;')}`).notes).toEqual([expect.stringContaining('not UTF-8')]);
   });
+
+  test.each(['N', 'sizeof V / sizeof *V', 'LENGTH(V)'])(
+    'at other values of %s the original loops run',
+    (end) => {
+      const text = file(
+        `for (i = 0; i < ${end}; i++) A[i] = 1;\nfor (i = 0; i < ${end}; i++) B[i] = A[i];`,
+        `#ifndef N\n#define N 90\n#endif\n#define LENGTH(a) (sizeof(a) / sizeof((a)[0]))\n${ARRAYS} short V[N];`,
+      );
+      const { source } = optimize(text, { only: 'fusion' });
+      expect(traceOf(parseKernel(source))).toMatch(/^=A\[0\] A\[0\] =B\[0\] =A\[1\]/);
+      expect(traceOf(parseKernel(source, { defines: { N: 2 } }))).toBe('=A[0] =A[1] A[0] =B[0] A[1] =B[1]');
+    },
+  );
 
   test.each([
     [

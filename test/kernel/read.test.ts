@@ -149,6 +149,17 @@ describe('sizes', () => {
     ],
   ])('from %s', (_, text) => expect(length(text)).toBe(6));
 
+  test.each([
+    ['sizeof(V)', 24],
+    ['sizeof V[0]', 6],
+    ['sizeof(V[1][2])', 2],
+    ['sizeof(P)', 8],
+    ['sizeof *P', 20],
+  ])('%s is %i', (size, bytes) => {
+    const text = file(`A[${size}] = 0;`, `${ARRAYS} short V[4][3];`).replace('double x', 'int P[7][5]');
+    expect(traceOf(parseKernel(text))).toBe(`=A[${bytes}]`);
+  });
+
   test('-D gives a macro, or a variable that the file leaves open', () => {
     expect(length(`#ifndef n\n#define n 3\n#endif\ndouble A[n]; void f() {\n${loop}}`, { n: '2+2' })).toBe(4);
     expect(length(`void f(int m, int n, double A[n]) {\n${loop}}`, { n: 7 })).toBe(7);

@@ -37,6 +37,8 @@ const COMPARISON = /^([<>]=?|[=!]=)$/;
 export class Evaluator {
   /** The tokens of the numbers and constant variables that went into any result. */
   readonly consulted = new Set<number>();
+  /** Each `sizeof` that did, by its first token. */
+  readonly measured = new Map<number, Range>();
 
   constructor(
     readonly list: TokenList,
@@ -162,7 +164,8 @@ export class Evaluator {
           context,
         );
       case 'sizeof': {
-        const type = typeNamed(this.list, expression.operand, context.scope);
+        const type = this.typeOf(expression.operand, context.scope);
+        this.measured.set(expression.first, expression);
         return type && valueOfNumber(this.sizes.layoutOf(type, expression).bytes);
       }
       case 'call':
@@ -175,6 +178,27 @@ export class Evaluator {
       default:
         return undefined;
     }
+  }
+
+  /** Of the operand of `sizeof`: a type, a variable, or an element or a row of an array. */
+  private typeOf(operand: Range, scope: Scope): Type | undefined {
+    if (operand.last < operand.first) return undefined;
+    const named = typeNamed(this.list, operand, scope);
+    if (named && (operand.first < operand.last || scope(this.list.text(operand.first))?.role !== 'parameter'))
+      return named;
+    const typeOfPart = (part: Expression): Type | undefined => {
+      if (part.kind === 'name') {
+        const variable = scope(part.name);
+        // A parameter that is declared as an array is a pointer.
+        return variable?.role === 'parameter' && variable.type.kind === 'array'
+          ? { kind: 'pointer', of: variable.type.of }
+          : variable?.type;
+      }
+      if (part.kind !== 'index' && (part.kind !== 'unary' || part.operator !== '*')) return undefined;
+      const whole = typeOfPart(part.operand);
+      return whole?.kind === 'array' || whole?.kind === 'pointer' ? whole.of : undefined;
+    };
+    return typeOfPart(this.parse(operand, scope));
   }
 
   private binary(expression: ExpressionOf<'binary'>, context: Context): Value | undefined {

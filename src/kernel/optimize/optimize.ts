@@ -66,6 +66,8 @@ export function optimizeText(text: string, file: string, given: OptimizeOptions)
     const limits = `${formatNumber(MAX_ENUMERATED.accesses)} accesses to ${formatSize(MAX_ENUMERATED.bytes)} of arrays`;
     notes.push(`write-backs are counted for up to ${limits}`);
   }
+  if (text.includes('\uFFFD'))
+    notes.push('the file has bytes that are not UTF-8, which the new C does not keep');
   return {
     version: 1,
     file,

@@ -4,7 +4,7 @@ import type { Kernel } from '../../kernel.js';
 import { oneLiner } from '../../lower/helpers.js';
 import { type Item, worksIn } from '../tree.js';
 import { indented, writeLoops } from './loops.js';
-import { edited } from './text.js';
+import { edited, spell } from './text.js';
 
 /**
  * The file with these items as its kernel. They are right for the present sizes only, so they run under a test
@@ -92,13 +92,17 @@ function isCountedAnew({ unit, region }: Kernel, { name }: Variable, index: numb
     );
 }
 
-/** `N == 1024` for each macro and variable that went into a bound, a condition or a subscript. */
+/** `N == 1024` for each macro, variable and `sizeof` that went into a bound, a condition or a subscript. */
 function sizeTestsOf({ unit, region, sizes, macros }: Kernel): string[] {
   const tests = new Set<string>();
-  for (const index of [...sizes.evaluator.consulted]) {
+  const isInKernel = (index: number): boolean =>
+    contains(region, index) || oneLiner(unit, unit.definitionAround(index)?.name ?? '') !== undefined;
+  for (const range of [...sizes.evaluator.measured.values()].filter(({ first }) => isInKernel(first))) {
+    const value = sizes.constantOf(unit.list.slice(range), region.scope);
+    if (value !== undefined) tests.add(`${spell(unit.list, range)} == ${value}`);
+  }
+  for (const index of [...sizes.evaluator.consulted].filter(isInKernel)) {
     const token = unit.list.tokens[index];
-    const isInHelper = (): boolean => oneLiner(unit, unit.definitionAround(index)?.name ?? '') !== undefined;
-    if (!contains(region, index) && !isInHelper()) continue;
     for (const name of [...token.macros, ...(token.kind === 'name' ? [token.text] : [])]) {
       const expansion = macros.expand([{ ...token, kind: 'name', text: name, macros: [] }]);
       const value = sizes.constantOf(expansion, region.scope);
