@@ -115,3 +115,9 @@ describe('kv analyze', () => {
     },
   );
 });
+
+it("takes no value size from a production log's get that missed", async () => {
+  const requests = script('get A 0', 'get B 0', 'set B 30', 'get B 30', 'set C 0');
+  const { valueSizes } = await analyzeKv(sourceOf(requests, { isProductionLog: true }));
+  expect(valueSizes).toMatchObject({ byKey: { count: 2, mean: 15 }, byRequest: { count: 3, mean: 20 } });
+});

@@ -183,11 +183,21 @@ describe('files as people save them', () => {
     [oracle([0, 1, 2 ** 31, -1]), {}, 'byte 12: found a size of 2147483648'],
     [Buffer.alloc(48), {}, 'found binary data'],
     [gzipSync(CSV).subarray(0, 60), {}, 'cut short'],
+    ['time_us,key\n#VALUE!,a\n1,b\n', {}, 'line 2: found "#VALUE!" for time_us'],
+    ['n/a,a,1,1,1,get,0\n1,b,1,1,1,get,0\n', {}, 'line 1: found "n/a" for time'],
+    ['#N/A,a,1,1,1,get,0\n1,b,1,1,1,get,0\n', {}, 'line 1: found "#N/A" for time'],
+    ['time_us,key\n1.23457E+11,a\n', {}, 'line 2: found "1.23457E+11" for time_us'],
+    ['key,size\na,1.25e+01\n', {}, 'line 2: found "1.25e+01" for size, expected a whole number'],
     ['k'.repeat(70_000), {}, 'line 1: found a longer line'],
     [`${'1\n'.repeat(70_000)}${'k'.repeat(70_000)}\n`, {}, 'line 70001: found a longer line'],
     [`${'1\n'.repeat(70_000)}${'k'.repeat(700_000)}`, {}, 'line 70001: found a longer line'],
   ])('says why it refuses a file (%#)', async (content, options, message) => {
     expect(await refusal(content, options)).toContain(message);
+  });
+
+  it('takes the exponents that R writes', async () => {
+    const { requests } = await read('time_us,key,size\n2e+06,a,1e+05\n');
+    expect(requests).toMatchObject([{ time: 2_000_000, size: 100_000 }]);
   });
 
   it('ends every mutated or cut file in a result or a refusal', async () => {

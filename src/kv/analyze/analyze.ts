@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { formatNumber } from '../../support/units.js';
 import { MICROSECONDS, OP_NAMES, type RequestBatch, type RequestSource } from '../requests.js';
-import { carriesValue, Histories } from './histories.js';
+import { Histories, NO_SIZE, valueSizeOf } from './histories.js';
 import { type Popularity, popularityOf } from './popularity.js';
 import { formatSpan, type Span } from './span.js';
 import { type Distribution, Spread } from './spread.js';
@@ -40,8 +40,9 @@ export interface AnalyzeOptions {
 }
 
 export async function analyzeKv(source: RequestSource, options: AnalyzeOptions = {}): Promise<KvAnalysis> {
-  const stream = new Stream();
-  const histories = new Histories();
+  const { isProductionLog = false } = source;
+  const stream = new Stream(isProductionLog);
+  const histories = new Histories(isProductionLog);
   try {
     for await (const batch of source.batches()) {
       const before = stream.requests;
@@ -107,6 +108,8 @@ class Stream {
   private origin = 0;
   private times = new Float64Array(0);
 
+  constructor(private readonly isProductionLog: boolean) {}
+
   /** Returns the batch's times from the trace's start, made never to fall. */
   add(batch: RequestBatch): Float64Array {
     if (this.times.length < batch.length) this.times = new Float64Array(batch.capacity);
@@ -121,7 +124,8 @@ class Stream {
       this.times[index] = this.elapsed;
       this.ops[batch.ops[index]]++;
       this.keySizes.add(batch.keySizes[index]);
-      if (carriesValue(batch.ops[index])) this.valueSizes.add(batch.valueSizes[index]);
+      const valueSize = valueSizeOf(batch, index, this.isProductionLog);
+      if (valueSize !== NO_SIZE) this.valueSizes.add(valueSize);
     }
     this.requests += batch.length;
     return this.times;

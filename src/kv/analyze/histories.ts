@@ -17,8 +17,7 @@ const enum Field {
 }
 
 const NOT_A_GET = -1;
-/** The value size of a delete, which says nothing about the key's value. */
-const NO_SIZE = -1;
+export const NO_SIZE = -1;
 
 /** What can be told only by following each key. Requests are logged first, and read back a part at a time. */
 export class Histories {
@@ -30,6 +29,8 @@ export class Histories {
   readonly keysByGets = new Map<number, number>();
   private readonly log = new KeyLog('the history of each key');
 
+  constructor(private readonly isProductionLog: boolean) {}
+
   /** `times` are those of the batch from the trace's start; `before` is the number of earlier requests. */
   note(batch: RequestBatch, times: Float64Array, before: number): void {
     const { log } = this;
@@ -38,7 +39,7 @@ export class Histories {
       const op = batch.ops[index];
       const record = log.add(batch.keyLow[index], batch.keyHigh[index], Field.RecordWords);
       words[record + Field.KeySize] = batch.keySizes[index];
-      words[record + Field.ValueSize] = carriesValue(op) ? batch.valueSizes[index] : NO_SIZE;
+      words[record + Field.ValueSize] = valueSizeOf(batch, index, this.isProductionLog);
       doubles[(record + Field.Position) >> 1] = op === KvOp.Get ? before + index : NOT_A_GET;
       doubles[(record + Field.Time) >> 1] = times[index];
     }
@@ -70,7 +71,6 @@ export class Histories {
       table.doubles[(entry + Field.Gets) >> 1] = 0;
     }
     table.words[entry + Field.KeySize] = words[record + Field.KeySize];
-    // The largest, since a production log gives 0 for a get that missed.
     table.words[entry + Field.ValueSize] = Math.max(
       table.words[entry + Field.ValueSize],
       words[record + Field.ValueSize],
@@ -101,7 +101,13 @@ export class Histories {
   }
 }
 
-/** Whether the request's value size is that of a whole value. */
-export function carriesValue(op: KvOp): boolean {
-  return op !== KvOp.Delete && op !== KvOp.Append;
+/** NO_SIZE unless the request has that of a whole value. A production log gives 0 for a get that missed. */
+export function valueSizeOf(
+  { ops, valueSizes }: RequestBatch,
+  index: number,
+  isProductionLog: boolean,
+): number {
+  const op: KvOp = ops[index];
+  const hasMissed = isProductionLog && op === KvOp.Get && valueSizes[index] === 0;
+  return hasMissed || op === KvOp.Delete || op === KvOp.Append ? NO_SIZE : valueSizes[index];
 }

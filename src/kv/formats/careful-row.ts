@@ -1,7 +1,16 @@
 import { alternatives } from '../../support/nearest.js';
 import { quote } from '../../trace/quote.js';
 import { KvOp, MAX_FIELD, type RequestBatch } from '../requests.js';
-import { columnName, type Layout, MAX_COUNT, OPERATIONS, Role, splitFields, trimBlanks } from './columns.js';
+import {
+  columnName,
+  isComment,
+  type Layout,
+  MAX_COUNT,
+  OPERATIONS,
+  Role,
+  splitFields,
+  trimBlanks,
+} from './columns.js';
 import { identifyKey } from './key-identity.js';
 import { measuresKeys } from './plain-rows.js';
 
@@ -12,6 +21,8 @@ export class BadRow extends Error {}
 const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
 /** What the traces of the LIRS paper hold between their phases. */
 const CHECKPOINT = '*';
+/** R writes 100000 as 1e+05. A capital E is a spreadsheet's, and comes after rounding. */
+const EXPONENT = /^\d(\.\d+)?e\+?\d+$/;
 const TWITTER_COLUMNS_AFTER_KEY = 5;
 
 /**
@@ -45,7 +56,7 @@ function fieldsOf(line: string, { delimiter, roles, names, format }: Layout): st
   if (/[\0-\x08\x0b-\x1f]/.test(line)) throw new BadRow(`found ${quote(line)}, expected text`);
   const text = trimBlanks(line);
   // In a table that starts with its keys, a key may start with #.
-  if (text.startsWith('#') && (roles[0] !== Role.Key || !text.includes(delimiter ?? '\n'))) return undefined;
+  if (isComment(text) && (roles[0] !== Role.Key || !text.includes(delimiter ?? '\n'))) return undefined;
   const fields = splitFields(line, delimiter ?? '\n');
   if (!fields) throw new BadRow(`found ${quote(line)}, expected each quoted field to end with a quote`);
   if (fields.every((field) => field === '') || (format === 'keys' && text === CHECKPOINT)) return undefined;
@@ -86,18 +97,24 @@ function operation(field: string): KvOp {
 
 function whole(field: string, column: string, least: number, most: number): number {
   refuseGrouping(field, column);
-  const value = /^\+?\d+([.,]0+)?$/.test(field) ? Number.parseInt(field, 10) : Number.NaN;
-  if (value >= least && value <= most) return value;
+  const value = /^\+?\d+([.,]0+)?$/.test(field) ? Number.parseInt(field, 10) : withExponent(field);
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
   throw new BadRow(`found ${quote(field)} for ${column}, expected a whole number from ${least} to ${most}`);
 }
 
 function time(field: string, column: string, { timeUnit, delimiter }: Layout): number {
   // Where commas part the fields, a point is a decimal point.
   if (delimiter !== ',' || field.includes(',')) refuseGrouping(field, column);
-  const units = /^\+?\d+([.,]\d+)?$/.test(field) ? Number(field.replace(',', '.')) : Number.NaN;
+  const units = /^\+?\d+([.,]\d+)?$/.test(field) ? Number(field.replace(',', '.')) : withExponent(field);
   const microseconds = Math.round(units * timeUnit);
   if (microseconds <= Number.MAX_SAFE_INTEGER) return microseconds;
-  throw new BadRow(`found ${quote(field)} for ${column}, expected a time from 0 to 2^53 microseconds`);
+  throw new BadRow(
+    `found ${quote(field)} for ${column}, expected a time from 0 to 2^53 microseconds, in digits`,
+  );
+}
+
+function withExponent(field: string): number {
+  return EXPONENT.test(field) ? Number(field) : Number.NaN;
 }
 
 function refuseGrouping(field: string, column: string): void {

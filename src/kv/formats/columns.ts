@@ -84,6 +84,11 @@ export function trimBlanks(text: string): string {
   return text.slice(start, end);
 }
 
+/** Of a trimmed line. One that starts with a spreadsheet's error, such as `#VALUE!,`, is a damaged row. */
+export function isComment(text: string): boolean {
+  return text.startsWith('#') && !/^#(N\/A|[A-Z/0]+[!?])[,;\t|]/.test(text);
+}
+
 /** The fields of one line, trimmed and unquoted; undefined if a quote is left open or text follows it. */
 export function splitFields(line: string, delimiter: string): string[] | undefined {
   const pieces = line.split(delimiter);

@@ -1,6 +1,15 @@
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../trace/quote.js';
-import { columnName, type Layout, OPERATIONS, Role, roleOf, splitFields, trimBlanks } from './columns.js';
+import {
+  columnName,
+  isComment,
+  type Layout,
+  OPERATIONS,
+  Role,
+  roleOf,
+  splitFields,
+  trimBlanks,
+} from './columns.js';
 import { KV_FORMATS, type KvFormat, TIME_UNITS, type TimeUnit } from './names.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -28,7 +37,7 @@ export function findLayout(texts: readonly string[], options: LayoutOptions): La
   const { name, format } = options;
   const lines = texts
     .map((text, index) => ({ text, index }))
-    .filter(({ text }) => /[^ \t,;|]/.test(text) && (!trimBlanks(text).startsWith('#') || isHeader(text)));
+    .filter(({ text }) => /[^ \t,;|]/.test(text) && (!isComment(trimBlanks(text)) || isHeader(text)));
   if (lines.length === 0) throw noRequests(name);
   if (format === 'keys') return keysLayout(options);
   const top = lines.slice(0, MAX_TITLE_LINES + 1);
@@ -38,7 +47,7 @@ export function findLayout(texts: readonly string[], options: LayoutOptions): La
       if (format !== 'twitter' && namesColumns(fields)) return headedLayout(fields, delimiter, line, options);
       if (!isTwitterRow(fields) || (format ?? 'twitter') !== 'twitter') continue;
       // A damaged row is no title: start at it, so that it is refused with its reason.
-      const first = top.slice(0, place).find(({ text }) => /^[\s"]*\d+[\s"]*[,;\t|]/.test(text)) ?? line;
+      const first = top.slice(0, place).find(({ text }) => resemblesRow(text, delimiter)) ?? line;
       return twitterLayout(delimiter, first, options);
     }
   }
@@ -75,13 +84,21 @@ function namesColumns(fields: readonly string[]): boolean {
   return names.includes('key') && names.length > 1 && names.every((name) => !/^\d+$/.test(name));
 }
 
+function resemblesRow(text: string, delimiter: string): boolean {
+  const fields = splitFields(text, delimiter) ?? [];
+  return (
+    /^[\s"]*\d+[\s"]*[,;\t|]/.test(text) ||
+    (fields.length >= TWITTER_COLUMNS.length && fields.some((field) => OPERATIONS.has(field.toLowerCase())))
+  );
+}
+
 function isTwitterRow(all: readonly string[]): boolean {
   const fields = all.slice(0, all.findLastIndex((field) => field !== '') + 1);
   const [keySize, valueSize, client, op, ttl] = fields.slice(-5);
   return (
     fields.length >= TWITTER_COLUMNS.length &&
     OPERATIONS.has(op.toLowerCase()) &&
-    [fields[0], keySize, valueSize, client, ttl].every((field) => /^\d[\d.]*$/.test(field))
+    [fields[0], keySize, valueSize, client, ttl].every((field) => /^\d[\d.eE+]*$/.test(field))
   );
 }
 
