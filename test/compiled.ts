@@ -4,8 +4,8 @@ import { packagePath } from '../src/support/package-path.js';
 
 /** The URL of a module of src/ as JavaScript, for a test that needs it in a process of its own. */
 export function compiled(module) {
-  // Two folders down, where the package's own paths hold.
-  const outfile = packagePath(`node_modules/.cache/${module.replaceAll('/', '-')}.mjs`);
+  // One folder down, where the package's own paths hold. The next build removes it.
+  const outfile = packagePath(`dist/for-tests/${module.replaceAll('/', '-')}.mjs`);
   const entryPoints = [packagePath(`src/${module}.ts`)];
   buildSync({ entryPoints, outfile, bundle: true, packages: 'external', format: 'esm', platform: 'node' });
   return pathToFileURL(outfile);

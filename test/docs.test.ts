@@ -15,11 +15,13 @@ const anchorOf = (heading) =>
 
 test('every link in the manual leads to a file, and to a heading if it names one', () => {
   const broken = ['README.md', ...manual].flatMap((page) =>
-    [...prose(packagePath(page)).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, file, anchor]) => {
-      const target = file ? resolve(dirname(packagePath(page)), file) : packagePath(page);
-      const headings = () => [...prose(target).matchAll(/^#+ (.*)$/gm)].map(([, text]) => anchorOf(text));
-      return existsSync(target) && (!anchor || headings().includes(anchor)) ? [] : [`${page}: ${link}`];
-    }),
+    [...prose(packagePath(page)).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].flatMap(
+      ([link, file, anchor]) => {
+        const target = file ? resolve(dirname(packagePath(page)), file) : packagePath(page);
+        const headings = () => [...prose(target).matchAll(/^#+ (.*)$/gm)].map(([, text]) => anchorOf(text));
+        return existsSync(target) && (!anchor || headings().includes(anchor)) ? [] : [`${page}: ${link}`];
+      },
+    ),
   );
   expect(broken).toEqual([]);
 });

@@ -49,7 +49,18 @@ export const MAX_ACCESS_SIZE = 0xffff;
 /** How many loads back a dependency can reach. */
 export const MAX_DEPENDENCY_DISTANCE = 1023;
 
-const COLUMNS = 8;
+/** The order of the columns in `Batch.words`. */
+export const enum Column {
+  Heads,
+  Threads,
+  Low,
+  High,
+  PcLow,
+  PcHigh,
+  Dependencies,
+  Priorities,
+  Count,
+}
 
 /**
  * A run of trace records, one typed array a field. Everything that yields accesses yields these.
@@ -59,6 +70,8 @@ const COLUMNS = 8;
 export class Batch {
   length = 0;
   readonly capacity: number;
+  /** All the columns, for the hottest loops: V8 checks each array that a loop uses again in every iteration. */
+  readonly words: Int32Array;
   readonly heads: Int32Array;
   /** The trace's own thread numbers, from 0 to 2^31 - 1. */
   readonly threads: Int32Array;
@@ -74,7 +87,7 @@ export class Batch {
   readonly priorities: Int32Array;
 
   static bytesFor(capacity: number): number {
-    return capacity * COLUMNS * Int32Array.BYTES_PER_ELEMENT;
+    return capacity * Column.Count * Int32Array.BYTES_PER_ELEMENT;
   }
 
   constructor(
@@ -82,16 +95,17 @@ export class Batch {
     buffer: ArrayBufferLike = new ArrayBuffer(Batch.bytesFor(capacity)),
     byteOffset = 0,
   ) {
-    const column = (index: number): Int32Array =>
-      new Int32Array(buffer, byteOffset + index * capacity * Int32Array.BYTES_PER_ELEMENT, capacity);
     this.capacity = capacity;
-    this.heads = column(0);
-    this.threads = column(1);
-    this.low = column(2);
-    this.high = column(3);
-    this.pcLow = column(4);
-    this.pcHigh = column(5);
-    this.dependencies = column(6);
-    this.priorities = column(7);
+    this.words = new Int32Array(buffer, byteOffset, Column.Count * capacity);
+    const column = (index: Column): Int32Array =>
+      this.words.subarray(index * capacity, (index + 1) * capacity);
+    this.heads = column(Column.Heads);
+    this.threads = column(Column.Threads);
+    this.low = column(Column.Low);
+    this.high = column(Column.High);
+    this.pcLow = column(Column.PcLow);
+    this.pcHigh = column(Column.PcHigh);
+    this.dependencies = column(Column.Dependencies);
+    this.priorities = column(Column.Priorities);
   }
 }

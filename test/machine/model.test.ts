@@ -82,6 +82,64 @@ describe('against the slow model, on random machines and traces', () => {
     await fc.assert(property, runs(300));
   });
 
+  async function expectSameWithoutShortCuts(experiment, ...programs) {
+    const quick = await run(experiment, ...programs).catch(skipMisfit);
+    const spies = [vi.spyOn(Shortcut.prototype, 'tryHit'), vi.spyOn(PlainCache, 'fits')].map((spy) =>
+      spy.mockReturnValue(false),
+    );
+    const slow = await run(experiment, ...programs).finally(() => {
+      for (const spy of spies) spy.mockRestore();
+    });
+    expect(figures(quick)).toEqual(figures(slow));
+  }
+
+  it('runs straight-line code with its short cuts as without', async () => {
+    const instruction = fc.record({
+      size: fc.integer({ min: 1, max: 15 }),
+      jump: fc.option(fc.nat(1023), { freq: 2 }).map((target) => (target % 4 === 1 ? target : null)),
+      access: fc.constantFrom('', '', '', 'R', 'R', 'W'),
+      line: fc.nat(9),
+      words: fc.constantFrom('', '', 'dep'),
+    });
+    const code = fc.array(instruction, { minLength: 20, maxLength: 80 }).map((body) => {
+      const pass = (pc) =>
+        body.map(({ size, jump, access, line, words }) => {
+          const start = jump ?? pc;
+          pc = start + size;
+          const data = access && `0 ${access} ${(4096 + 96 * line).toString(16)} 4 ${words}\n`;
+          return `0 I ${start.toString(16)} ${size}\n${data}`;
+        });
+      return [0, 0, 0].flatMap(pass).join('');
+    });
+    const cache = fc.record({
+      size: fc.constantFrom(128, 512),
+      ways: fc.constantFrom(1, 2, 4),
+      latency: fc.nat(4),
+      ports: fc.constantFrom('unlimited', 'unlimited', 1),
+    });
+    const programs = fc.array(code, { minLength: 1, maxLength: 2 });
+    const shape = [fc.constantFrom(1, 2, 4), fc.constantFrom(4, 8, 64), fc.boolean()];
+    const property = fc.asyncProperty(
+      programs,
+      cache,
+      cache,
+      mode,
+      ...shape,
+      async (texts, l1i, l1d, mode, width, window, translates) => {
+        const machine = {
+          cores: 2,
+          line: 32,
+          core: { width, window, storeBuffer: 2 },
+          caches: { l1i: { ...l1i, holds: 'instructions' }, l1d: { ...l1d, holds: 'data' } },
+          memory: { latency: 40 },
+          ...(translates && { translation: { page: 256, tlb: { entries: 2, ways: 2 } } }),
+        };
+        await expectSameWithoutShortCuts({ mode, machine }, ...texts);
+      },
+    );
+    await fc.assert(property, runs(100));
+  });
+
   it('gives the same result with its short cuts as without', async () => {
     const property = fc.asyncProperty(
       machines(['lru', 'plru', 'drrip', 'sdbp']),
@@ -91,14 +149,7 @@ describe('against the slow model, on random machines and traces', () => {
       async (bare, parts, generated, mode) => {
         const machine = await withParts(bare, parts);
         const text = textOf(fitted(generated, machine), machine.cores);
-        const quick = await run({ mode, machine }, text).catch(skipMisfit);
-        const spies = [vi.spyOn(Shortcut.prototype, 'tryHit'), vi.spyOn(PlainCache, 'fits')].map((spy) =>
-          spy.mockReturnValue(false),
-        );
-        const slow = await run({ mode, machine }, text).finally(() => {
-          for (const spy of spies) spy.mockRestore();
-        });
-        expect(figures(quick)).toEqual(figures(slow));
+        await expectSameWithoutShortCuts({ mode, machine }, text);
       },
     );
     await fc.assert(property, runs(150));

@@ -32,10 +32,12 @@ test.each(pages.filter(({ blocks }) => blocks.some((block) => isCommand(block) |
     mkdirSync(dirname(installed));
     symlinkSync(REPOSITORY, installed);
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-    const shell = (commands) => run(folder, 'bash', '-eo', 'pipefail', '-c', `PATH=${bin}:$PATH\n${commands}`);
+    const shell = (commands) =>
+      run(folder, 'bash', '-eo', 'pipefail', '-c', `PATH=${bin}:$PATH\n${commands}`);
     for (const block of blocks) {
       if (isCommand(block)) await expect(shell(block.code), block.code).resolves.toBeTypeOf('string');
-      else if (block.file || isScript(block)) writeFileSync(join(folder, block.file ?? 'script.ts'), block.code);
+      else if (block.file || isScript(block))
+        writeFileSync(join(folder, block.file ?? 'script.ts'), block.code);
       if (isScript(block)) expect(await shell('tsx script.ts'), block.code).not.toBe('');
     }
   },

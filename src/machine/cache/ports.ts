@@ -38,22 +38,6 @@ export class Ports {
     lookUps?.note(request.lineLow, request.lineHigh, request.time);
   }
 
-  /** Takes a port in that very cycle, if one is plainly free. */
-  tryTake(
-    { issueAt }: { readonly issueAt: number },
-    lineLow: number,
-    lineHigh: number,
-    isLoad: boolean,
-  ): boolean {
-    const { lookUps } = this;
-    if (isLoad && lookUps?.find(lineLow, lineHigh, issueAt) && lookUps.startsAt <= issueAt) return true;
-    const port = this.calendars[0];
-    port.first = issueAt * this.slots;
-    if (this.cyclesEach !== 1 || !port.tryBookOne(this.slots)) return false;
-    lookUps?.note(lineLow, lineHigh, issueAt);
-    return true;
-  }
-
   private soonestFree(request: Request): Calendar {
     let best = this.calendars[0];
     for (const port of this.calendars) {

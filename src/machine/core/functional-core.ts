@@ -1,5 +1,6 @@
-import { Head, Op } from '../../trace/batch.js';
+import { Column, Head, Op } from '../../trace/batch.js';
 import { Core, Pause } from './core.js';
+import { isRepeat } from './shortcut.js';
 
 /** A core without time: each access is complete before the next begins. */
 export class FunctionalCore extends Core {
@@ -38,31 +39,42 @@ export class FunctionalCore extends Core {
 
   /** Runs records for as long as they are plain hits, short of the marks. Returns the index of the first that is not. */
   private runHits(start: number): number {
-    const { heads, low, high } = this.batch;
+    const { words } = this.batch;
     const { loads, stores, fetches } = this.port;
-    const end = this.endBeforeMarks(start);
+    // Each `| 0` keeps a variable out of V8's tagged form.
+    const capacity = this.batch.capacity | 0;
+    const end = this.endBeforeMarks(start) | 0;
     const mayFetch = this.fetches === true;
     let lastFetch = -1;
+    let lastLow = 0;
+    let lastHigh = 0;
+    let repeatMask = 0;
     let repeats = 0;
     let loadCount = 0;
     let storeCount = 0;
-    let index = start;
-    for (; index < end; index++) {
-      const head = heads[index];
-      const op = head & (Head.OpMask | Head.HintMask);
-      const address = low[index];
-      if (op === Op.Fetch && mayFetch) {
-        const count =
-          fetches === null || lastFetch < 0 ? 0 : fetches.repeatsFrom(this.batch, index, end, lastFetch);
-        if (count > 0) {
-          repeats += count;
-          index += count - 1;
-        } else if (fetches !== null && !fetches.tryHit(head, address, high[index])) break;
+    let index = start | 0;
+    for (; index < end; index = (index + 1) | 0) {
+      const head = words[index];
+      const low = words[(index + Math.imul(Column.Low, capacity)) | 0];
+      const high = words[(index + Math.imul(Column.High, capacity)) | 0];
+      if (isRepeat(head, low, high, lastLow, lastHigh, repeatMask)) {
+        repeats = (repeats + 1) | 0;
         lastFetch = index;
-      } else if (op <= Op.Store && (op === Op.Load ? loads : stores).tryHit(head, address, high[index])) {
-        loadCount += op ^ 1;
-        storeCount += op;
-      } else break;
+        continue;
+      }
+      const op = head & (Head.OpMask | Head.HintMask);
+      if (op > Op.Fetch || (op === Op.Fetch && !mayFetch)) break;
+      const shortcut = op === Op.Load ? loads : op === Op.Store ? stores : fetches;
+      if (shortcut !== null && shortcut.tryHit(head, low, high) === false) break;
+      if (op === Op.Fetch) {
+        lastFetch = index;
+        lastLow = (low + (head >>> Head.SizeShift) - 1) | 0;
+        lastHigh = high;
+        repeatMask = shortcut === null ? 0 : shortcut.repeatMask | 0;
+      } else {
+        loadCount = (loadCount + (op ^ 1)) | 0;
+        storeCount = (storeCount + op) | 0;
+      }
     }
     if (index > start) this.missesInARow = 0;
     this.countHits(index - start, loadCount, storeCount, lastFetch);

@@ -80,6 +80,15 @@ export class Pipeline {
     return true;
   }
 
+  /** The same for one instruction, which may have to wait for room. */
+  enterNext(lastCycle: number): boolean {
+    const roomAt = this.entered >= this.blockedNumber ? this.blocks[this.firstBlock + 1] : 0;
+    if (Math.max(roomAt, this.slotsUsed === this.width ? this.now + 1 : this.now) > lastCycle) return false;
+    this.enter();
+    this.firstEnteredAt = this.now;
+    return true;
+  }
+
   /** Lets in up to `most` instructions, none after `lastCycle`. Returns how many: 0 only if that cycle is past. */
   enterMany(most: number, lastCycle: number): number {
     this.waitForSlot();

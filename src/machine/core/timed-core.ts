@@ -1,11 +1,11 @@
-import { Head, MAX_DEPENDENCY_DISTANCE, Op } from '../../trace/batch.js';
+import { Column, Head, MAX_DEPENDENCY_DISTANCE, Op } from '../../trace/batch.js';
 import type { Machine } from '../machine.js';
 import { Supplier } from '../request.js';
 import type { Issuer } from '../time/clock.js';
 import { Histogram } from '../time/histogram.js';
 import { Core, Pause, type TraceThreads } from './core.js';
 import { Pipeline, Stall } from './pipeline.js';
-import type { Shortcut } from './shortcut.js';
+import { isRepeat, type Shortcut } from './shortcut.js';
 import { StoreBuffer } from './store-buffer.js';
 
 /** In a turn of fewer cycles than this, starting a run of hits costs more than it saves. */
@@ -102,7 +102,10 @@ export class TimedCore extends Core implements Issuer {
       else if (this.fetches === false) this.countImplied(1);
       const shortcut = op === Op.Fetch ? port.fetches : op === Op.Load ? port.loads : port.stores;
       if (shortcut === null) continue;
-      if (op > Op.Fetch || !shortcut.tryHit(head, low[index], high[index])) this.takeFullPath(op, index);
+      if (op > Op.Fetch || !shortcut.tryHit(head, low[index], high[index])) {
+        port.perform(this.batch, index);
+        this.finishWait(op, index);
+      } else if (shortcut.hasWaited === true) this.finishWait(op, index);
       else if (op !== Op.Fetch) this.finishHit(op, index);
     }
     return this.pauseAt(end, Pause.OutOfRecords);
@@ -170,52 +173,78 @@ export class TimedCore extends Core implements Issuer {
    */
   private runHits(start: number): number {
     const { port, pipeline } = this;
-    const { heads, low, high } = this.batch;
+    const { words } = this.batch;
     const { loads, stores, fetches } = port;
-    const end = this.endBeforeMarks(start);
+    // Each `| 0` keeps a variable out of V8's tagged form.
+    const capacity = this.batch.capacity | 0;
+    const end = this.endBeforeMarks(start) | 0;
     const mayFetch = this.fetches === true;
     let lastFetch = -1;
+    let lastLow = 0;
+    let lastHigh = 0;
+    let repeatMask = 0;
     let loadCount = 0;
     let storeCount = 0;
-    let index = start;
+    let index = start | 0;
     while (index < end) {
-      const head = heads[index];
-      const op = head & (Head.OpMask | Head.HintMask);
-      if (op > Op.Fetch || (op === Op.Fetch && (!mayFetch || fetches === null))) break;
-      const repeats = op === Op.Fetch && lastFetch >= 0 ? this.runRepeats(index, end, lastFetch) : 0;
-      if (repeats > 0) {
-        index += repeats;
-        lastFetch = index - 1;
-        continue;
+      let head = 0;
+      let low = 0;
+      let high = 0;
+      let next = index;
+      for (; next < end; next = (next + 1) | 0) {
+        head = words[next];
+        low = words[(next + Math.imul(Column.Low, capacity)) | 0];
+        high = words[(next + Math.imul(Column.High, capacity)) | 0];
+        if (!isRepeat(head, low, high, lastLow, lastHigh, repeatMask)) break;
       }
+      if (next > index) {
+        const before = index;
+        index = (index + this.runRepeats((next - index) | 0)) | 0;
+        if (index > before) lastFetch = (index - 1) | 0;
+        if (index < next || index === end) break;
+      }
+      const op = head & (Head.OpMask | Head.HintMask);
+      const shortcut = op === Op.Load ? loads : op === Op.Store ? stores : fetches;
+      if (op > Op.Fetch || shortcut === null || (op === Op.Fetch && !mayFetch)) break;
       if (op === Op.Fetch || !mayFetch) pipeline.enter();
       if (op === Op.Store || (head & Head.Dependent) !== 0) this.schedule(op, head, index);
       else port.issueAt = pipeline.now;
-      const shortcut = op === Op.Fetch ? (fetches as Shortcut) : op === Op.Load ? loads : stores;
-      if (port.issueAt > this.turnEndsAt || !shortcut.tryHit(head, low[index], high[index])) {
+      if (port.issueAt > this.turnEndsAt || shortcut.tryHit(head, low, high) === false) {
         this.isScheduled = true;
         break;
       }
-      if (op === Op.Fetch) lastFetch = index;
-      else {
-        this.finishHit(op, index);
-        loadCount += op ^ 1;
-        storeCount += op;
+      if (shortcut.hasWaited === true) this.finishWait(op, index);
+      else if (op === Op.Load) this.finishLoad(port.issueAt + this.hitLatency, this.hitStall);
+      else if (op === Op.Store) this.finishHit(op, index);
+      if (op === Op.Fetch) {
+        lastFetch = index;
+        lastLow = (low + (head >>> Head.SizeShift) - 1) | 0;
+        lastHigh = high;
+        repeatMask = shortcut.repeatMask | 0;
+      } else {
+        loadCount = (loadCount + (op ^ 1)) | 0;
+        storeCount = (storeCount + op) | 0;
       }
-      index++;
+      index = (index + 1) | 0;
     }
     this.countHits(index - start, loadCount, storeCount, lastFetch);
     return index;
   }
 
-  /** Runs at once the fetches from `start` on that stay in the line of an earlier hit. Returns how many. */
-  private runRepeats(start: number, end: number, earlier: number): number {
+  /** Runs so many fetches that stay in the line of an earlier hit, as far as the turn allows. Returns how many. */
+  private runRepeats(count: number): number {
     const { pipeline } = this;
     const fetches = this.port.fetches as Shortcut;
-    const count = fetches.repeatsFrom(this.batch, start, end, earlier);
-    if (count === 0 || !pipeline.enterFreely(count, this.turnEndsAt)) return 0;
-    fetches.countTimedRepeats(count, pipeline);
-    return count;
+    if (pipeline.enterFreely(count, this.turnEndsAt) === true) {
+      fetches.countTimedRepeats(count, pipeline);
+      return count;
+    }
+    let done = 0;
+    while (done < count && pipeline.enterNext(this.turnEndsAt)) {
+      fetches.countTimedRepeats(1, pipeline);
+      done++;
+    }
+    return done;
   }
 
   private finishHit(op: Op, index: number): void {
@@ -240,10 +269,10 @@ export class TimedCore extends Core implements Issuer {
     }
   }
 
-  private takeFullPath(op: Op, index: number): void {
+  /** The port says when the access was done. */
+  private finishWait(op: Op, index: number): void {
     const { port, pipeline, batch } = this;
     const size = batch.heads[index] >>> Head.SizeShift;
-    port.perform(batch, index);
     if (op === Op.Load) {
       const hitAt = port.issueAt + this.hitLatency;
       const isForwarded =

@@ -1,4 +1,4 @@
-import { type Batch, Head } from '../batch.js';
+import { type Batch, Column, Head } from '../batch.js';
 import type { ByteWindow } from '../bytes/window.js';
 import { Char, LineDecoder, Scan } from './line-decoder.js';
 
@@ -26,13 +26,16 @@ function decodeBareLines(
   kinds: Int32Array,
   isSized: boolean,
 ): number {
-  const { heads, threads, low, high } = batch;
+  const { words } = batch;
+  const capacity = batch.capacity | 0;
+  const lastLine = end | 0;
+  const lastIndex = limit | 0;
   const pairs = PAIRS;
   // Plain din has no sizes, and every access is to one aligned word.
   const alignment = isSized ? -1 : -4;
   let line = start | 0;
   let index = batch.length | 0;
-  for (; line < end && index < limit; index++) {
+  for (; line < lastLine && index < lastIndex; index = (index + 1) | 0) {
     const opening = view.getUint16(line);
     let head = kinds[opening >> 8];
     if (head < 0 || (opening & 0xff) !== Char.Space) break;
@@ -68,10 +71,10 @@ function decodeBareLines(
       head |= size << Head.SizeShift;
       at = (at + 2) | 0;
     } else if (rest >>> 24 !== Char.LineFeed) break;
-    heads[index] = head;
-    threads[index] = 0;
-    low[index] = lower & alignment;
-    high[index] = upper;
+    words[index] = head;
+    words[(index + capacity) | 0] = 0;
+    words[(index + Math.imul(Column.Low, capacity)) | 0] = lower & alignment;
+    words[(index + Math.imul(Column.High, capacity)) | 0] = upper;
     line = (at + 1) | 0;
   }
   batch.length = index;

@@ -13,13 +13,23 @@ export abstract class RecordDecoder implements Decoder {
 
   protected abstract decodeRecord(view: DataView, at: number, batch: Batch): void;
 
+  /** May decode up to `most` records from `start` on in a quicker way, one entry each. Returns how many. */
+  protected decodeCommon?(view: DataView, start: number, most: number, batch: Batch): number;
+
   decode(batch: Batch): void {
     const { window, recordBytes } = this;
     const { view } = window;
     const limit = fillLimit(batch);
     const last = window.end - recordBytes;
     let at = window.start;
-    for (; at <= last && batch.length < limit; at += recordBytes) this.decodeRecord(view, at, batch);
+    for (; at <= last && batch.length < limit; at += recordBytes) {
+      if (this.decodeCommon !== undefined) {
+        // The last is left to `decodeRecord`, like any that is not common.
+        const most = Math.min(Math.floor((last - at) / recordBytes), limit - batch.length - 1);
+        at += recordBytes * this.decodeCommon(view, at, most, batch);
+      }
+      this.decodeRecord(view, at, batch);
+    }
     window.start = at;
   }
 

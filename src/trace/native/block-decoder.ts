@@ -1,20 +1,36 @@
-import { type Batch, Head, Hint, MAX_ACCESS_SIZE, MAX_DEPENDENCY_DISTANCE, Op } from '../batch.js';
+import { type Batch, Column, Head, Hint, MAX_ACCESS_SIZE, MAX_DEPENDENCY_DISTANCE, Op } from '../batch.js';
 import { hintOf, runsPastEnd } from '../records.js';
 import { ALL_BASES, BASES_PER_BANK, CODE_BASES, CODE_HEADS, firstBaseOf, Prefix } from './coding.js';
 
 /** The upper half of a count that is below 2^53. */
 const MAX_COUNT_HIGH = 2 ** 21 - 1;
 
-/** An entry of TAGS is the tag's head, with the offset of its base in bits that a head leaves unused. */
+/** What each tag says. The table is followed by the bases, so that the loop over records has one array to check. */
 const enum Entry {
-  BaseShift = 12,
-  BaseMask = 0xf000,
+  Head,
+  /** Where its base is, within a bank. */
+  Base,
+  /** How far the base moves on past the address: by the size after a fetch. It is a mask for the size. */
+  Step,
+  /** The bits of a word that the delta does not take; 32 if there is none. */
+  Unused,
+  Shift = 2,
 }
 
-const TAGS = Int32Array.from(
-  { length: 256 },
-  (_, tag) => CODE_HEADS[tag >> 2] | ((2 * CODE_BASES[tag >> 2]) << Entry.BaseShift),
-);
+/** The lower and upper half of each base lie side by side from here on. */
+const BASES = 256 << Entry.Shift;
+
+function tagTable(): Int32Array {
+  const table = new Int32Array(BASES + 2 * ALL_BASES);
+  for (let tag = 0; tag < 256; tag++) {
+    const base = CODE_BASES[tag >> 2];
+    const width = (1 << (tag & 3)) >> 1;
+    table.set([CODE_HEADS[tag >> 2], 2 * base, base === 0 ? -1 : 0, 32 - 8 * width], tag << Entry.Shift);
+  }
+  return table;
+}
+
+const TAGS = tagTable();
 
 /** Decodes the records of a block, a batch at a time. */
 export class BlockDecoder {
@@ -26,8 +42,7 @@ export class BlockDecoder {
   private thread = 0;
   private pcLow = 0;
   private pcHigh = 0;
-  /** The lower and upper half of each base, side by side. */
-  private readonly bases = new Int32Array(2 * ALL_BASES);
+  private readonly table = TAGS.slice();
 
   /** `refuse` makes the error for a problem at a position of the view. */
   constructor(private readonly refuse: (at: number, problem: string) => Error) {}
@@ -39,7 +54,7 @@ export class BlockDecoder {
     this.end = end;
     this.remaining = records;
     this.thread = this.pcLow = this.pcHigh = 0;
-    this.bases.fill(0);
+    this.table.fill(0, BASES);
   }
 
   /** Appends records until the batch is full or the block ends. */
@@ -64,42 +79,45 @@ export class BlockDecoder {
 
   /** Decodes records up to the next prefix. The first has `firstHead` in place of its tag's. */
   private decodeRun(batch: Batch, start: number, stop: number, firstHead: number): number {
-    const { view, bases, thread, end } = this;
-    const { heads, threads, low: lows, high: highs } = batch;
-    const first = 2 * firstBaseOf(thread);
-    let { at } = this;
-    let index = start;
-    let given = firstHead;
-    for (; index < stop && at < end; index++) {
+    const { view, table } = this;
+    const { words } = batch;
+    // Each `| 0` keeps a variable out of V8's tagged form.
+    const thread = this.thread | 0;
+    const end = this.end | 0;
+    const last = stop | 0;
+    const capacity = batch.capacity | 0;
+    const first = (BASES + 2 * firstBaseOf(thread)) | 0;
+    let at = this.at | 0;
+    let index = start | 0;
+    let given = firstHead | 0;
+    for (; index < last && at < end; index = (index + 1) | 0) {
       const tag = view.getUint8(at);
       if (tag >= Prefix.Thread) break;
-      const entry = TAGS[tag];
-      const head = given === 0 ? entry & ~Entry.BaseMask : given;
+      const entry = tag << Entry.Shift;
+      const head = given === 0 ? table[entry] : given;
       given = 0;
       // The delta has 0, 1, 2 or 4 bytes. Shifts cut it from a whole word, since a branch would be mispredicted.
-      const width = (1 << (tag & 3)) >> 1;
-      const unused = 32 - (width << 3);
-      const delta = ((view.getInt32(at + 1, true) << unused) >> unused) & (-width >> 31);
-      at = (at + 1 + width) | 0;
-      const base = (entry & Entry.BaseMask) >> Entry.BaseShift;
-      const slot = (first + base) | 0;
-      const low = (bases[slot] + delta) | 0;
-      const high = bases[slot + 1];
+      const unused = table[entry | Entry.Unused];
+      const delta = ((view.getInt32((at + 1) | 0, true) << unused) >> unused) & ((unused - 32) >> 31);
+      const slot = (first + table[entry | Entry.Base]) | 0;
+      const low = (table[slot] + delta) | 0;
+      const high = table[slot | 1];
       const size = head >>> Head.SizeShift;
-      bases[slot] = low + (size & ((base - 1) >> 31));
-      if (high === -1 && runsPastEnd(low, high, size)) {
-        throw this.refuse(
-          at - width - 1,
-          `found ${size} bytes that pass 2^64, expected an access that ends below`,
-        );
-      }
-      heads[index] = head;
-      threads[index] = thread;
-      lows[index] = low;
-      highs[index] = high;
+      table[slot] = low + (size & table[entry | Entry.Step]);
+      if (high === -1) this.checkExtent(at, low, size);
+      at = (at + 1 + ((1 << (tag & 3)) >> 1)) | 0;
+      words[index] = head;
+      words[(index + capacity) | 0] = thread;
+      words[(index + Math.imul(Column.Low, capacity)) | 0] = low;
+      words[(index + Math.imul(Column.High, capacity)) | 0] = high;
     }
     this.at = at;
     return index;
+  }
+
+  private checkExtent(at: number, low: number, size: number): void {
+    if (runsPastEnd(low, -1, size))
+      throw this.refuse(at, `found ${size} bytes that pass 2^64, expected an access that ends below`);
   }
 
   /** Reads up to a record's tag and returns the record's head; or writes a record without a tag and returns 0. */
@@ -112,7 +130,7 @@ export class BlockDecoder {
         this.thread = this.readField('thread', 0, 0x7fff_ffff);
       } else if (tag === Prefix.High) {
         const base = this.readField('base', 0, BASES_PER_BANK - 1);
-        this.bases[2 * (firstBaseOf(this.thread) + base) + 1] = this.readVarint();
+        this.table[BASES + 2 * (firstBaseOf(this.thread) + base) + 1] = this.readVarint();
       } else if (tag === Prefix.Dependencies) {
         const near = this.readField('distance', 1, MAX_DEPENDENCY_DISTANCE);
         batch.dependencies[index] = near | (this.readField('distance', 0, MAX_DEPENDENCY_DISTANCE) << 16);

@@ -1,4 +1,4 @@
-// How records are coded inside a block. docs/traces.md gives the layout byte by byte.
+// How records are coded inside a block. docs/native-format.md gives the layout byte by byte.
 import { Head, Op } from '../batch.js';
 
 /** A byte below these is a record: a code in its upper six bits, and the width of its delta in the lower two. */
