@@ -36,6 +36,8 @@ export class KeyTable {
   /** Pairs of a hash and an entry, probed in order. With the hash at hand, a search visits no other entry. */
   private buckets = new Int32Array(2 * bucketsFor(FIRST_ENTRIES));
   private end: number;
+  /** Where `end` is when the buckets must grow. */
+  private limit: number;
   /** Pairs of a hash and an entry that is removed but still has its bucket. */
   private readonly removed = new Int32Array(2 * REMOVED_AT_ONCE);
   private removedWords = 0;
@@ -49,6 +51,7 @@ export class KeyTable {
     this.words = new Int32Array(FIRST_ENTRIES * entryWords);
     this.doubles = new Float64Array(this.words.buffer);
     this.end = entryWords;
+    this.limit = this.words.length;
   }
 
   find(low: number, high: number): number {
@@ -66,7 +69,7 @@ export class KeyTable {
   add(low: number, high: number): number {
     let entry = this.spare;
     if (entry === NONE) {
-      if (this.end === this.words.length) this.grow();
+      if (this.end === this.limit) this.grow();
       entry = this.end;
       this.end += this.entryWords;
     } else this.spare = this.words[entry];
@@ -143,11 +146,16 @@ export class KeyTable {
 
   private grow(): void {
     const { words, buckets } = this;
-    if (2 * words.length > MAX_WORDS) throw tooManyKeys(this.size);
-    this.words = new Int32Array(2 * words.length);
-    this.words.set(words);
-    this.doubles = new Float64Array(this.words.buffer);
-    this.buckets = new Int32Array(2 * bucketsFor(this.words.length / this.entryWords));
+    if (2 * this.limit > MAX_WORDS) throw tooManyKeys(this.size);
+    this.limit *= 2;
+    if (this.limit > words.length) {
+      // Entries take no memory until they are used, so room for the next doubling saves a copy at no cost.
+      this.words = new Int32Array(Math.min(2 * this.limit, MAX_WORDS));
+      this.words.set(words);
+      this.doubles = new Float64Array(this.words.buffer);
+    }
+    // A fresh page that is read before it is written faults twice.
+    this.buckets = new Int32Array(2 * bucketsFor(this.limit / this.entryWords)).fill(NONE);
     for (let at = 0; at < buckets.length; at += 2) {
       if (buckets[at + 1] !== NONE) this.place(buckets[at], buckets[at + 1]);
     }

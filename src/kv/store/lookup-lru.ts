@@ -127,7 +127,8 @@ export class LookupLru extends CountingCache {
     if (slotsFor(this.objects) <= this.mask) this.slots.fill(EMPTY);
     else if (this.mask + 1 === MAX_SLOTS) throw tooManyKeys(this.objects);
     else {
-      this.slots = new Int32Array(2 * this.slots.length);
+      // A fresh page that is read before it is written faults twice.
+      this.slots = new Int32Array(2 * this.slots.length).fill(EMPTY);
       this.mask = 2 * this.mask + 1;
     }
     const { slots, mask } = this;
