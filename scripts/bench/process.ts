@@ -8,6 +8,9 @@ import { pipeline } from 'node:stream/promises';
 /** A peer that cannot read its input may spin for ever. */
 const TIMEOUT_MILLISECONDS = 10 * 60_000;
 
+/** With this set, Node parses the certificates at every start, which can double the time of `node -e 0`. */
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 export interface Command {
   readonly program: string;
   readonly args: readonly string[];
@@ -29,7 +32,7 @@ export async function execute({ program, args, input, output }: Command): Promis
   const stdin = typeof input === 'string' ? openSync(input, 'r') : input ? 'pipe' : 'ignore';
   const stdout = output === undefined ? 'pipe' : openSync(output, 'w');
   const start = performance.now();
-  const child = spawn(program, args, { stdio: [stdin, stdout, 'pipe'], timeout: TIMEOUT_MILLISECONDS });
+  const child = spawn(program, args, { env, stdio: [stdin, stdout, 'pipe'], timeout: TIMEOUT_MILLISECONDS });
   for (const file of [stdin, stdout]) if (typeof file === 'number') closeSync(file);
   const feeding = typeof input === 'function' ? pipeline(input(), child.stdin as Writable) : undefined;
   const [[status, signal], printed, stderr, feedingError] = await Promise.all([

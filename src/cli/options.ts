@@ -3,7 +3,7 @@ import { parseCount, parseSize } from '../support/units.js';
 import { TRACE_FORMATS } from '../trace/formats/index.js';
 
 export const INPUT_HELP =
-  'a trace (- is standard input), a kernel (gemm.c:N=512), a generator (zipf:size=1MiB), or an experiment';
+  'a trace (- is standard input), a kernel (my.c, gemm:N=512), a generator (zipf:size=1MiB), or an experiment';
 
 /** An option that may be given many times; its value is the list of them all. */
 export function repeatableOption(flags: string, description: string): Option {

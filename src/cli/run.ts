@@ -22,7 +22,7 @@ export function addRunCommand(program: Command): void {
     .addOption(
       repeatableOption(
         '--trace <file>',
-        'replace the workload, one program a use: a trace (- is standard input), a kernel (gemm.c:N=512) or a generator (zipf:size=1MiB)',
+        'replace the workload, one program a use: a trace (- is standard input), a kernel (my.c, gemm:N=512) or a generator (zipf:size=1MiB)',
       ),
     )
     .option('--format <name>', 'the format of the traces, where it cannot be detected')

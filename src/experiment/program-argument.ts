@@ -1,26 +1,27 @@
 import { existsSync } from 'node:fs';
+import { shippedKernels } from '../kernel/locate.js';
 import { assign, parseAssignment } from './assignment.js';
 import { type Origin, type Tree, treeFromPlain } from './tree.js';
 
-const KERNEL_ARGUMENT = /^(.+?\.c)(?::(.*))?$/s;
-const GENERATOR_ARGUMENT = /^([a-z][a-z\d-]*)(?::(.*))?$/is;
+const FILE_ARGUMENT = /^(.+?\.c)(?::(.*))?$/s;
+const NAME_ARGUMENT = /^([a-z][a-z\d-]*)(?::(.*))?$/is;
 const BETWEEN_SETTINGS = /,(?=\s*[\w.]+=)/;
 
 /**
- * The program that an argument names in place of a trace: `zipf:size=1MiB,accesses=1M` or `gemm.c:N=512`.
- * Undefined for a trace. A file of exactly that name comes first.
+ * The program that an argument names in place of a trace: `zipf:size=1MiB,accesses=1M`, `my.c:N=512` or, for a
+ * shipped kernel, `gemm:N=512`. Undefined for a trace. A file of exactly that name comes first.
  */
 export async function computedProgramOf(argument: string, origin: Origin): Promise<Tree | undefined> {
   if (!argument.endsWith('.c') && existsSync(argument)) return undefined;
-  const kernel = KERNEL_ARGUMENT.exec(argument);
-  const [, name, settings] = kernel ?? GENERATOR_ARGUMENT.exec(argument) ?? [];
+  const [, name, settings] = FILE_ARGUMENT.exec(argument) ?? NAME_ARGUMENT.exec(argument) ?? [];
   if (name === undefined) return undefined;
+  const isKernel = name.endsWith('.c') || shippedKernels().includes(name);
   const { GENERATORS, KERNEL } = await import('./generators.js');
   const isKnown = GENERATORS.some((each) => each.name === name.toLowerCase());
-  if (!kernel && !isKnown && !settings?.includes('=')) return undefined;
-  let program = treeFromPlain(kernel ? { kernel: name } : { generator: name }, origin);
+  if (!isKernel && !isKnown && !settings?.includes('=')) return undefined;
+  let program = treeFromPlain(isKernel ? { kernel: name } : { generator: name }, origin);
   for (const setting of settings ? settings.split(BETWEEN_SETTINGS) : []) {
-    const isMacro = kernel !== null && !Object.hasOwn(KERNEL.keys, setting.trim().split(/[.=]/)[0]);
+    const isMacro = isKernel && !Object.hasOwn(KERNEL.keys, setting.trim().split(/[.=]/)[0]);
     const { key, value } = parseAssignment(isMacro ? `define.${setting.trim()}` : setting, origin);
     program = assign(program, key, value);
   }
