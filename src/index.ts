@@ -4,9 +4,12 @@ export { type ExperimentInput, loadExperiment } from './experiment/load.js';
 export type { AccessRecord } from './experiment/script-access.js';
 export type { KernelMisses } from './kernel/model/result.js';
 export type { KernelOptimization } from './kernel/optimize/result.js';
+export type { KvAnalysis } from './kv/analyze/analyze.js';
+export type { KvResult, KvRow } from './kv/store/result.js';
 export { type CorunOptions, localityCorun } from './library/corun.js';
 export { type KernelModelOptions, kernelModel } from './library/kernel-model.js';
 export { type KernelOptimizeOptions, kernelOptimize } from './library/kernel-optimize.js';
+export { type KvAnalyzeOptions, type KvSimulateOptions, kvAnalyze, kvSimulate } from './library/kv.js';
 export {
   type BoundOptions,
   type CurveOptions,
