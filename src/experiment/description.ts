@@ -2,7 +2,7 @@ import { Layout, type Level } from '../machine/layout.js';
 import { type LatencyRange, unloadedLatencies } from '../machine/unloaded.js';
 import type { Experiment } from './experiment.js';
 
-export interface LevelDescription {
+interface LevelDescription {
   readonly instances: number;
   /** Of one instance, over all its banks. */
   readonly sets: number;

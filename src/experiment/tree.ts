@@ -14,13 +14,13 @@ export interface Origin {
 }
 
 /** `null` marks a removed key. It stays in the tree, to tell who removed it. */
-export interface Scalar {
+interface Scalar {
   readonly kind: 'scalar';
   readonly origin: Origin;
   readonly value: unknown;
 }
 
-export interface List {
+interface List {
   readonly kind: 'list';
   readonly origin: Origin;
   readonly items: readonly Tree[];

@@ -74,7 +74,7 @@ export interface Schedule {
 /** Holds if, in at least one of the inner lists, every form is zero or more. */
 export type Condition = readonly (readonly Affine[])[];
 
-export interface Branch {
+interface Branch {
   readonly kind: 'branch';
   readonly condition: Condition;
   readonly line: number;

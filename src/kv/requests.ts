@@ -22,7 +22,7 @@ export const MICROSECONDS = 1e6;
 export const MAX_FIELD = 2 ** 31 - 1;
 
 /** Small enough for a batch to stay in the host's second-level cache. */
-export const BATCH_REQUESTS = 4096;
+const BATCH_REQUESTS = 4096;
 
 /** A run of key-value requests, one typed array a field. A field that a format lacks is 0. */
 export class RequestBatch {

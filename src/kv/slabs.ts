@@ -6,8 +6,8 @@ export const MAX_ITEM_BYTES = 1 << 20;
 /** A larger item is split over several chunks. */
 export const MAX_CHUNK_BYTES = 1 << 19;
 export const MAX_KEY_BYTES = 250;
-export const ITEM_HEADER_BYTES = 48;
-export const CAS_BYTES = 8;
+const ITEM_HEADER_BYTES = 48;
+const CAS_BYTES = 8;
 /** What each piece of a split item spends on its links. */
 const LINK_BYTES = 48;
 /** The zero after the key and the line end after the value. */
@@ -31,7 +31,7 @@ function chunkSizes(): number[] {
   return [...sizes, MAX_CHUNK_BYTES];
 }
 
-export const LARGEST_CLASS = CHUNK_SIZES.length - 1;
+const LARGEST_CLASS = CHUNK_SIZES.length - 1;
 
 /** By an item's size in units of the alignment, rounded up. */
 const CLASSES = new Uint8Array(MAX_CHUNK_BYTES / ALIGNMENT + 1);

@@ -2,8 +2,9 @@ import { stringify } from 'csv-stringify/sync';
 import type { Result } from '../run/result/result.js';
 import { parseSize } from '../support/units.js';
 import { programsOf } from '../sweep/figures.js';
+import { Grid } from '../sweep/grid.js';
 import { type Axis, type Point, pointLabel, type SweepResults, valueLabel } from '../sweep/results.js';
-import { Grid, summarizeSweep } from '../sweep/summary.js';
+import { summarizeSweep } from '../sweep/summary.js';
 
 type Cells = Record<string, string | number | boolean | undefined>;
 

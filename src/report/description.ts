@@ -2,6 +2,7 @@ import type { Description, TileDescription } from '../experiment/description.js'
 import type { CacheSpec, MachineSpec, MemorySpec, NetworkSpec } from '../machine/spec.js';
 import type { LatencyRange } from '../machine/unloaded.js';
 import type { PartChoice } from '../policies/part.js';
+import { counted } from '../support/units.js';
 import { type Cell, formatNumber, formatSize, formatTable } from './table.js';
 
 /** A wider mesh does not fit a terminal. */
@@ -20,10 +21,6 @@ export function formatDescription(description: Description): string {
   ]
     .filter((part) => part !== undefined)
     .join('\n\n');
-}
-
-function counted(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function overview({ cores, core, line, translation, coherence, network, memory }: MachineSpec): string {

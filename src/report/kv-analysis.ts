@@ -1,7 +1,7 @@
 import type { KvAnalysis } from '../kv/analyze/analyze.js';
 import { formatDuration, formatSpan } from '../kv/analyze/span.js';
 import type { Summary } from '../kv/analyze/spread.js';
-import { counted } from './html/format.js';
+import { counted } from '../support/units.js';
 import { formatNumber, formatPercent, formatTable } from './table.js';
 
 /** One view as text, for the terminal and for the page. */

@@ -1,6 +1,6 @@
 import type { KvResult, KvRow } from '../kv/store/result.js';
 import { formatCapacity } from '../kv/store/warnings.js';
-import { counted } from './html/format.js';
+import { counted } from '../support/units.js';
 import { type Cell, formatPercent, formatSize, formatTable } from './table.js';
 
 /** What was asked of the cache, and by which rule it stored. */

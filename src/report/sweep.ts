@@ -1,13 +1,9 @@
+import { counted } from '../support/units.js';
 import { spinnerIn } from '../sweep/figures.js';
+import type { Figures } from '../sweep/grid.js';
 import type { Plan } from '../sweep/plan.js';
 import { type SweepResults, valueLabel } from '../sweep/results.js';
-import {
-  exceedsGap,
-  type Figures,
-  type Standing,
-  type SweepSummary,
-  summarizeSweep,
-} from '../sweep/summary.js';
+import { exceedsGap, type Standing, type SweepSummary, summarizeSweep } from '../sweep/summary.js';
 import { formatFigure, programColumns } from './programs.js';
 import {
   beyondOptNote,
@@ -189,8 +185,4 @@ function optional(value: number | undefined, show: (value: number) => string): s
 
 function threePlaces(value: number): string {
   return formatNumber(value, 3);
-}
-
-function counted(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

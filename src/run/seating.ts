@@ -5,7 +5,7 @@ import { usesOpt } from './lookahead.js';
 import { refusal } from './refusal.js';
 import type { Program } from './workload.js';
 
-export interface PlacedSource {
+interface PlacedSource {
   readonly source: AccessSource;
   /** Ascending. */
   readonly threads: readonly number[];

@@ -43,3 +43,8 @@ export function formatSize(bytes: number): string {
 export function formatNumber(value: number, digits = 0): string {
   return value.toFixed(digits).replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }
+
+/** `1 core`, `1,024 cores`. */
+export function counted(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -1,4 +1,5 @@
 import type { CoreResult, Result, ThreadResult } from '../run/result/result.js';
+import { sum } from '../support/collections.js';
 
 /** The name of the last cache that holds data. */
 export function lastLevel({ experiment }: Result): string {
@@ -63,7 +64,7 @@ export function whyNoIpc(result: Result): string | undefined {
 }
 
 export function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
+  return sum(values) / values.length;
 }
 
 /** NaN where one of several values is 0 or infinite, since that one would decide the mean alone. */

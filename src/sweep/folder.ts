@@ -48,7 +48,7 @@ export class SweepFolder {
       const problem = `found ${foreign} but no ${MARKER}, expected a sweep's folder or one without results`;
       throw new InputError(`${this.name}: ${problem}`);
     }
-    const { version } = ((await readJson(marker)) ?? {}) as { version?: unknown };
+    const { version } = ((await readIntactJson(marker)) ?? {}) as { version?: unknown };
     // A damaged marker is written anew: each point's file vouches for itself.
     if (version === undefined || version === FOLDER_VERSION) return;
     const problem = `found a sweep folder of version ${version}, expected version ${FOLDER_VERSION}`;
@@ -74,7 +74,7 @@ export class SweepFolder {
 
   /** Undefined where the point has no file, or a damaged one. */
   async readPoint(key: string): Promise<Outcome | undefined> {
-    const file = await readJson(join(this.path, pointFile(key)));
+    const file = await readIntactJson(join(this.path, pointFile(key)));
     const { checksum, ...outcome } = (file ?? {}) as Outcome & { checksum?: string };
     return checksum === digestOf([key, outcome]) ? outcome : undefined;
   }
@@ -110,7 +110,7 @@ export class SweepFolder {
 }
 
 /** Undefined for a file that is missing or damaged. */
-export async function readJson(path: string): Promise<unknown> {
+export async function readIntactJson(path: string): Promise<unknown> {
   try {
     return JSON.parse(await readFile(path, 'utf8'));
   } catch {

@@ -1,6 +1,6 @@
 import { formatNumber } from '../support/units.js';
 import { programsOf, spinnerIn } from './figures.js';
-import { groupBy } from './grouping.js';
+import { groupByAxes } from './grouping.js';
 import { type Axis, pointLabel, type SweepResults } from './results.js';
 
 /** The share by which the instructions of a program may differ between points that are compared. */
@@ -54,7 +54,7 @@ export function unequalWork(
   );
   const points = new Set<string>();
   let worst = { share: 1, example: '' };
-  for (const group of comparisons.flatMap((shared) => groupBy(shared, measured, ({ point }) => point))) {
+  for (const group of comparisons.flatMap((shared) => groupByAxes(shared, measured, ({ point }) => point))) {
     for (const program of group[0].programs.keys()) {
       const count = ({ programs }: (typeof group)[number]): number =>
         programs.get(program)?.instructions ?? 0;

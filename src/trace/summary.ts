@@ -5,7 +5,7 @@ import type { AccessSource } from './source.js';
 import { ThreadCounter } from './thread-counter.js';
 
 /** How many records there are of each kind. */
-export interface Mix {
+interface Mix {
   /** Fetches and computation. If the trace has no fetch at all, each access or flush counts as one too. */
   instructions: number;
   loads: number;

@@ -3,13 +3,12 @@ import type { Pragma } from '../c/preprocess.js';
 import type { Syntax } from '../c/syntax.js';
 import { contains, nestingOf, only, type Range } from '../c/tokens.js';
 import type { Scope } from '../c/types.js';
-import type { Definition, Unit } from '../c/unit.js';
+import type { Unit } from '../c/unit.js';
 
 /** The tokens between `#pragma scop` and `#pragma endscop`. */
 export interface Region extends Range {
   readonly begin: Pragma;
   readonly end: Pragma;
-  readonly definition: Definition;
   readonly statements: readonly Syntax[];
   /** The statements around it, outermost first. */
   readonly enclosing: readonly Syntax[];
@@ -56,5 +55,5 @@ export function findRegion(unit: Unit, pragmas: readonly Pragma[]): Region {
       'found a kernel that cuts across statements, expected both pragmas in the same block',
     );
   }
-  return { ...range, begin, end, definition, statements, enclosing, scope: around.scope };
+  return { ...range, begin, end, statements, enclosing, scope: around.scope };
 }

@@ -1,3 +1,4 @@
+import { sum } from '../../support/collections.js';
 import type { Program } from '../program.js';
 import { countFirstTouches } from './first-touches.js';
 import { Patience, type PatienceOptions } from './patience.js';
@@ -23,7 +24,7 @@ export function modelKernel(
   const patience = new Patience(options);
   const weights = new Weights(options.worthAnalysing);
   const compulsory = countFirstTouches(program, patience, weights);
-  const footprint = compulsory.reduce((sum, lines) => sum + lines, 0);
+  const footprint = sum(compulsory);
   const overflowing = asked.filter((lines) => lines < footprint);
   const walked = overflowing.length > 0 ? overflowing : Int32Array.of(STAND_IN_LINES);
   const walker = new Walker(program, walked, patience, weights);

@@ -27,7 +27,7 @@ export interface Block {
   readonly accesses: Access[];
 }
 
-export interface Fork {
+interface Fork {
   readonly kind: 'fork';
   readonly condition: Condition;
   readonly body: readonly Step[];

@@ -14,7 +14,7 @@ export interface MissCounts {
   readonly enumerated: number;
 }
 
-export interface ReferenceMisses extends MissCounts {
+interface ReferenceMisses extends MissCounts {
   /** Such as `A[i][k]`. */
   readonly text: string;
   readonly array: string;

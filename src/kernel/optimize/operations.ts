@@ -1,3 +1,4 @@
+import { grown } from '../../support/collections.js';
 import type { Variable } from '../c/types.js';
 import type { Kernel, StatementOrigin } from '../kernel.js';
 import { LIMITS } from '../limits.js';
@@ -83,7 +84,7 @@ export function operationsOf(kernel: Kernel): Operations | undefined {
       if (node.kind === 'statement') {
         const own = table.get(node) ?? [];
         if (used + own.length > MAX_OPERANDS) return false;
-        while (used + own.length > operands.length) [starts, operands] = [doubled(starts), doubled(operands)];
+        while (used + own.length > operands.length) [starts, operands] = [grown(starts), grown(operands)];
         for (const { form, writes, weight, condition } of own) {
           if (condition && !holds(condition, counters)) continue;
           const cell = evaluate(form, counters);
@@ -118,10 +119,4 @@ export function operationsOf(kernel: Kernel): Operations | undefined {
     unit,
     weights,
   };
-}
-
-function doubled(old: Int32Array): Int32Array {
-  const grown = new Int32Array(2 * old.length);
-  grown.set(old);
-  return grown;
 }

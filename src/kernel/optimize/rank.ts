@@ -49,7 +49,7 @@ export function rankValues(
     .sort((a, b) => totalMisses(a) - totalMisses(b));
 }
 
-export function defineText(define: RankedValues['define']): string {
+function defineText(define: RankedValues['define']): string {
   return Object.entries(define)
     .map(([name, value]) => `${name}=${value}`)
     .join(' ');

@@ -21,7 +21,7 @@ export interface Nest extends Guarded, LoopRange {
 }
 
 /** An `if` that is more than a guard. */
-export interface Fork extends Guarded {
+interface Fork extends Guarded {
   readonly kind: 'branch';
   readonly condition: Condition;
   readonly body: readonly Item[];

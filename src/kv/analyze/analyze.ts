@@ -7,7 +7,7 @@ import { formatSpan, type Span } from './span.js';
 import { type Distribution, Spread } from './spread.js';
 import { type UniqueKeys, usualWindows, WindowCounts } from './windows.js';
 
-export const KV_ANALYSIS_VERSION = 1;
+const KV_ANALYSIS_VERSION = 1;
 
 export interface Sizes {
   /** Each key counts once, with the largest value that it had. */

@@ -1,4 +1,4 @@
-import { formatNumber, parseCount } from '../../support/units.js';
+import { counted, parseCount } from '../../support/units.js';
 
 /** A stretch of a trace, by its clock or by counting. */
 export interface Span {
@@ -32,5 +32,5 @@ export function formatDuration(microseconds: number): string {
 
 export function formatSpan({ amount, unit }: Span): string {
   if (unit === 'microseconds') return formatDuration(amount);
-  return `${formatNumber(amount)} request${amount === 1 ? '' : 's'}`;
+  return counted(amount, 'request');
 }

@@ -26,7 +26,7 @@ export function scramble(word: number): number {
 }
 
 /** How many of the live keys are long-lived, and how many are the latest arrivals. */
-export function groupSizes({ keys, popular }: Workload): { popular: number; recent: number } {
+function groupSizes({ keys, popular }: Workload): { popular: number; recent: number } {
   const longLived = Math.min(keys - 1, Math.max(1, Math.round(keys * popular.keys)));
   return { popular: longLived, recent: keys - longLived };
 }

@@ -1,3 +1,5 @@
+import { sum } from '../../support/collections.js';
+
 /** A generalised Pareto or generalised extreme value distribution, cut to the sizes from `min` to `max`. */
 export interface SizeCurve {
   readonly distribution: 'pareto' | 'gev';
@@ -22,7 +24,7 @@ export interface Gaps {
 }
 
 /** Gaps that change with the hour of the day. */
-export interface Hourly {
+interface Hourly {
   readonly start: number;
   /** How long an hour lasts. */
   readonly seconds: number;
@@ -59,5 +61,5 @@ export interface Workload extends Omit<Pool, 'gaps'> {
 }
 
 export function sumOf(numbers: Readonly<Record<string, number>>): number {
-  return Object.values(numbers).reduce((sum, value) => sum + value, 0);
+  return sum(Object.values(numbers));
 }

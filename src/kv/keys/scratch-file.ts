@@ -1,14 +1,13 @@
-import { randomUUID } from 'node:crypto';
-import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, readSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { InputError } from '../../support/errors.js';
 import { describeSystemError } from '../../support/system-error.js';
+import { openUnlinked } from '../../support/unlinked-file.js';
 
 /** The temporary folder is missing or full. */
 export class NoScratchSpace extends InputError {}
 
-/** A temporary file that is made on the first write, and unlinked at once so that no crash leaves it behind. */
+/** A temporary file that is made on the first write. */
 export class ScratchFile {
   size = 0;
   private fd: number | undefined;
@@ -56,11 +55,4 @@ export class ScratchFile {
       );
     }
   }
-}
-
-function openUnlinked(): number {
-  const path = join(tmpdir(), `setway-${randomUUID()}`);
-  const fd = openSync(path, 'wx+', 0o600);
-  unlinkSync(path);
-  return fd;
 }

@@ -26,7 +26,7 @@ const SIZES = Word.SecondLinks + 1;
 const KEY_BITS = 8;
 const KEY_MASK = 0xff;
 
-export interface SlabClassUse {
+interface SlabClassUse {
   readonly chunkBytes: number;
   readonly pages: number;
   readonly items: number;

@@ -17,7 +17,7 @@ export interface SlabOrder {
 }
 
 /** A textbook LRU queue. */
-export class StrictOrder implements SlabOrder {
+class StrictOrder implements SlabOrder {
   protected readonly queue: Queue;
 
   constructor(protected readonly contents: Contents) {
@@ -48,7 +48,7 @@ export class StrictOrder implements SlabOrder {
 const UPDATE_INTERVAL_SECONDS = 60;
 
 /** memcached with `-o no_lru_maintainer`: a hit moves an item only if it last moved over a minute ago. */
-export class SingleOrder extends StrictOrder {
+class SingleOrder extends StrictOrder {
   override add(entry: number): void {
     this.contents.words[entry + STAMP] = this.seconds();
     this.queue.push(entry);
@@ -82,7 +82,7 @@ const WARM_AGE = 2;
  * to the warm queue. The real moves are made by a background thread, which here never falls behind. Only ratios
  * of ages matter, so the clock is the class's own count of requests.
  */
-export class SegmentedOrder implements SlabOrder {
+class SegmentedOrder implements SlabOrder {
   private readonly hot: Queue;
   private readonly warm: Queue;
   private readonly cold: Queue;

@@ -13,7 +13,7 @@ import { commandOf } from './commands.js';
 import { Connection } from './connection.js';
 import { Pipeline } from './pipeline.js';
 
-export const KV_REPLAY_VERSION = 1;
+const KV_REPLAY_VERSION = 1;
 
 /** A timer may be this late, so the rest of a wait is spent polling. */
 const TIMER_SLACK_MS = 2;

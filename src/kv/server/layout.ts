@@ -42,7 +42,6 @@ export const enum Item {
   Previous = 8,
   Chain = 16,
   Time = 24,
-  Expiry = 28,
   References = 36,
   Flags = 38,
   /** From `Chain` to the length of the key. */

@@ -1,12 +1,10 @@
-import { formatNumber, formatSize } from '../../support/units.js';
+import { counted, formatNumber, formatSize } from '../../support/units.js';
 import { FILL_SAMPLE, Fill } from '../fill.js';
 import type { KvRow } from './result.js';
 import type { Tally } from './tally.js';
 
 export function formatCapacity({ capacity, unit }: Pick<KvRow, 'capacity' | 'unit'>): string {
-  return unit === 'bytes'
-    ? formatSize(capacity)
-    : `${formatNumber(capacity)} object${capacity === 1 ? '' : 's'}`;
+  return unit === 'bytes' ? formatSize(capacity) : counted(capacity, 'object');
 }
 
 /** Where the figures could mislead. `guessedFill` says that gets fill because no write was in sight. */

@@ -1,3 +1,4 @@
+import { sum } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
 import { formatSize } from '../../support/units.js';
 import { doublings, sizesThrough } from '../curve/sizes.js';
@@ -20,8 +21,6 @@ export interface Sharing {
 const DEFAULT_PARTS = 64;
 export const MAX_PARTS = 1024;
 const FIRST_SIZE = 16 * 1024;
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Everything that can be refused before the programs are measured. */
 export function checkSharing({ sizes, rates, parts, caches }: Sharing, line: number, programs: number): void {

@@ -8,7 +8,7 @@ import { LruStack } from '../stack/lru.js';
 export const MAX_PROGRAMS = 64;
 
 /** Reuses that took about the same time. */
-export interface Reuses {
+interface Reuses {
   /** Their mean, in the program's own accesses. */
   readonly time: number;
   /** Ascending: the mean number of other lines in between, for each bin of distances that has any. */

@@ -16,7 +16,7 @@ export interface CurveRow {
   readonly interMissTime?: number;
 }
 
-export interface Knee {
+interface Knee {
   /** Bytes. */
   readonly size: number;
   readonly missRatioBefore: number;

@@ -1,3 +1,5 @@
+import { grown } from '../../support/collections.js';
+
 // Whole numbers up to 511 have a bin each. Above, each power of two is cut into 256 equal bins, so that a bin
 // is never wider than 0.4% of what it holds (Xiang et al., HOTL, section 4.1).
 
@@ -57,12 +59,6 @@ export class Bins {
     const bins = [...counts.keys()].filter((bin) => counts[bin] > 0);
     return { means: bins.map((bin) => sums[bin] / counts[bin]), counts: bins.map((bin) => counts[bin]) };
   }
-}
-
-export function grown(values: Float64Array, length: number): Float64Array<ArrayBuffer> {
-  const larger = new Float64Array(length);
-  larger.set(values);
-  return larger;
 }
 
 /** How many of the ascending `values` are at most `limit`. */

@@ -83,11 +83,6 @@ export class WholeFootprint extends Footprint {
     this.reuseFootprints = this.reuseTimes.map((time) => this.at(time));
   }
 
-  /** The share of accesses whose line was not used in the `window` accesses before. First touches are among them. */
-  shareBeyond(window: number): number {
-    return this.shareFromBin(countUpTo(this.reuseTimes, window));
-  }
-
   /**
    * The reuse-time conversion (section 2.7): a reuse misses if the footprint of its time is more than `lines`.
    * On a long trace it equals `missRatio`. On any, it never rises with the size or drops below the first touches.

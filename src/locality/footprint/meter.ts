@@ -1,4 +1,5 @@
-import { Bins, binOf, binOfSmall, grown, startOf } from './bins.js';
+import { grown } from '../../support/collections.js';
+import { Bins, binOf, binOfSmall, startOf } from './bins.js';
 import { WholeFootprint } from './footprint.js';
 
 /**

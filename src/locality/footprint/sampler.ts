@@ -1,7 +1,8 @@
 // Footprint sampling: Xiang et al., HOTL, section 3.
 import { Random } from '../../machine/random.js';
+import { grown } from '../../support/collections.js';
 import { ABSENT, LineTable } from '../../support/line-table.js';
-import { binOf, grown, startOf } from './bins.js';
+import { binOf, startOf } from './bins.js';
 import { Footprint, type FootprintPoints } from './footprint.js';
 import { FootprintMeter } from './meter.js';
 

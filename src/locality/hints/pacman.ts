@@ -27,7 +27,7 @@ export interface HintsRow {
   readonly hints: number;
 }
 
-export interface HintedPc extends PcName {
+interface HintedPc extends PcName {
   readonly accesses: number;
   /** The share of its accesses whose optimal hint is `evict-me`. */
   readonly mruRatio: number;
@@ -35,7 +35,7 @@ export interface HintedPc extends PcName {
 }
 
 /** An entry of an experiment's `hints`. */
-export interface PcRule {
+interface PcRule {
   readonly hint: 'evict-me';
   readonly pc: readonly string[];
   readonly program?: number;

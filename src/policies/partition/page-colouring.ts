@@ -1,3 +1,4 @@
+import { sum } from '../../support/collections.js';
 import { LineModulus } from '../../support/line-modulus.js';
 import { misfit, Ownership } from './ownership.js';
 import type { PartitionPart } from './partition.js';
@@ -6,8 +7,6 @@ interface Chosen {
   readonly colours: readonly number[];
   readonly pageSize: number;
 }
-
-const total = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
 
 export const pageColouring: PartitionPart<Chosen> = {
   name: 'page-colouring',
@@ -29,22 +28,22 @@ export const pageColouring: PartitionPart<Chosen> = {
     if (pageSize % lineBytes !== 0 || wayBytes % pageSize !== 0 || !Number.isInteger(Math.log2(pageSize))) {
       return `pageSize is ${pageSize}, and must be a power of two of at least a line (${lineBytes}) that divides one way (${wayBytes})`;
     }
-    return total(colours) <= wayBytes / pageSize
+    return sum(colours) <= wayBytes / pageSize
       ? undefined
-      : `colours add up to ${total(colours)}, and it has only ${wayBytes / pageSize}: one for each page in a way`;
+      : `colours add up to ${sum(colours)}, and it has only ${wayBytes / pageSize}: one for each page in a way`;
   },
   create(context, { colours, pageSize }) {
     const ownership = new Ownership(context, 'program');
     ownership.checkList(pageColouring.name, 'colours', colours);
     const pageLines = pageSize / context.lineBytes;
-    const rest = context.sets / pageLines - total(colours);
+    const rest = context.sets / pageLines - sum(colours);
     if (rest === 0 && ownership.count > colours.length) {
-      const problem = `found all ${total(colours)} colours given away, expected some left for program ${colours.length}`;
+      const problem = `found all ${sum(colours)} colours given away, expected some left for program ${colours.length}`;
       throw misfit(pageColouring.name, problem);
     }
     // A program's pages take its colours in turn, which comes to its lines taking its sets in turn.
     const programs = Array.from({ length: ownership.count }, (_, program) => program);
-    const firstSet = Int32Array.from(programs, (program) => total(colours.slice(0, program)) * pageLines);
+    const firstSet = Int32Array.from(programs, (program) => sum(colours.slice(0, program)) * pageLines);
     const setWithin = programs.map((program) => new LineModulus((colours[program] ?? rest) * pageLines));
     return {
       setOf: (lineLow, lineHigh, program) => firstSet[program] + setWithin[program].of(lineLow, lineHigh),

@@ -47,14 +47,3 @@ export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
     items.slice(at * size, (at + 1) * size),
   );
 }
-
-/** In the order in which the keys first appear. */
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(item);
-  }
-  return groups;
-}

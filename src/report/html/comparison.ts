@@ -1,5 +1,5 @@
 import type { CycleStack, Result } from '../../run/result/result.js';
-import { sum } from '../../run/result/statistics.js';
+import { sum } from '../../support/collections.js';
 import { choice, leavesOf, note, rate, turnedOff, warning } from './blocks.js';
 import { formatValue } from './format.js';
 import type { BarChart, Block, Cell, Page, Table, Value } from './page.js';

@@ -29,7 +29,3 @@ function decimal(value: number, places = Math.abs(value) < 10 ? 3 : 2): string {
   const isTiny = value !== 0 && Math.abs(value) < 10 ** (1 - places);
   return isTiny ? value.toPrecision(2) : formatNumber(value, places);
 }
-
-export function counted(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
-}

@@ -1,8 +1,9 @@
+import { counted } from '../../support/units.js';
 import type { SweepResults } from '../../sweep/results.js';
 import { beyondOptNote, pendingNote } from '../sweep-wording.js';
 import { note, warning } from './blocks.js';
 import { renderPage } from './document.js';
-import { counted, formatValue } from './format.js';
+import { formatValue } from './format.js';
 import type { Block, Page } from './page.js';
 import { baselineBars, pointBars } from './sweep/bars.js';
 import { curveSections } from './sweep/curves.js';

@@ -1,5 +1,5 @@
 import type { BoundResult, BoundRow } from '../../locality/bound/bound.js';
-import { groupBy } from '../html/blocks.js';
+import { groupBy } from '../../support/collections.js';
 import type { Axis, LineChart, Page, Table } from '../html/page.js';
 import { formatNumber, formatPercent, formatSize, formatTable } from '../table.js';
 import { cacheText, opening } from './wording.js';

@@ -1,6 +1,7 @@
 import type { CurveResult, CurveRow, DrawnCurves } from '../../locality/curve/result.js';
+import { groupBy } from '../../support/collections.js';
 import { formatNumber, formatSize } from '../../support/units.js';
-import { choice, groupBy, note, rate } from '../html/blocks.js';
+import { choice, note, rate } from '../html/blocks.js';
 import type { Axis, Block, LineChart, Page, Section, Series, Table, Value } from '../html/page.js';
 import { type Owner, ownersOf, sizeThatHolds } from './curve-table.js';
 import { roughSize } from './size-grid.js';

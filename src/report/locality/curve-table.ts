@@ -1,6 +1,6 @@
 import type { CurveResult, CurveRow, ReuseHistogram } from '../../locality/curve/result.js';
-import { groupBy } from '../html/blocks.js';
-import { counted } from '../html/format.js';
+import { groupBy } from '../../support/collections.js';
+import { counted } from '../../support/units.js';
 import { type Cell, formatNumber, formatPercent, formatSize, formatTable } from '../table.js';
 import { roughSize } from './size-grid.js';
 import { listTable, pcLabeller } from './wording.js';

@@ -1,9 +1,9 @@
 import type { Experiment } from '../../experiment/experiment.js';
+import { sum } from '../../support/collections.js';
 import type { AccessSource, BatchStream } from '../../trace/source.js';
 import type { Pass, PassRunner } from '../passes.js';
 import { refusal } from '../refusal.js';
 import type { MixResult, Result } from '../result/result.js';
-import { sum } from '../result/statistics.js';
 import type { Program } from '../workload.js';
 import { SameStretch, stretchesOf } from './same-stretch.js';
 

@@ -1,8 +1,8 @@
 import type { Level } from '../../machine/layout.js';
 import type { Future } from '../../policies/optimum/future.js';
+import { sum } from '../../support/collections.js';
 import { formatNumber } from '../../support/units.js';
 import type { Bound, Result } from './result.js';
-import { sum } from './statistics.js';
 
 /** Says what a level's misses under `opt` are the least possible for, or why they are only an estimate. */
 export function boundOf(result: Omit<Result, 'host'>, level: Level, futures: readonly Future[]): Bound {

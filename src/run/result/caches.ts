@@ -3,9 +3,10 @@ import { CacheCounter } from '../../machine/cache/counters.js';
 import { isPendingPrefetch, State } from '../../machine/cache/tag-array.js';
 import type { Level } from '../../machine/layout.js';
 import type { Machine } from '../../machine/machine.js';
+import { sum } from '../../support/collections.js';
 import { partResultsOf } from './parts.js';
 import type { CacheCounts, CacheResult, MissCauses, PrefetchCounts } from './result.js';
-import { latenciesOf, ratio, sum } from './statistics.js';
+import { latenciesOf, ratio } from './statistics.js';
 
 type Read = (counter: CacheCounter) => number;
 

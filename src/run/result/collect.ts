@@ -1,11 +1,11 @@
 import type { Experiment } from '../../experiment/experiment.js';
 import type { Machine } from '../../machine/machine.js';
+import { sum } from '../../support/collections.js';
 import type { Schedule } from '../schedule/schedule.js';
 import { cacheResultOf } from './caches.js';
 import { coreResultsOf } from './cores.js';
 import { programResultsOf } from './programs.js';
 import { RESULT_VERSION, type Result } from './result.js';
-import { sum } from './statistics.js';
 import { coherenceResultOf, memoryResultOf, networkResultOf, translationResultOf } from './uncore.js';
 import { warningsAbout } from './warnings.js';
 

@@ -4,10 +4,11 @@ import { TimedCore } from '../../machine/core/timed-core.js';
 import type { Machine } from '../../machine/machine.js';
 import { Supplier } from '../../machine/request.js';
 import { Histogram } from '../../machine/time/histogram.js';
+import { sum } from '../../support/collections.js';
 import { Op } from '../../trace/batch.js';
 import type { Threads } from '../threads.js';
 import type { CoreResult, CycleStack, ThreadResult } from './result.js';
-import { latenciesOf, ratio, sum } from './statistics.js';
+import { latenciesOf, ratio } from './statistics.js';
 
 /** One for each core of the machine; those without a thread have all the same fields, at 0. */
 export function coreResultsOf(machine: Machine, threads: Threads): CoreResult[] {

@@ -1,7 +1,7 @@
 import { type MountedParts, PART_KEYS, type PartKey } from '../../machine/cache/assemble.js';
 import type { MountedPart } from '../../machine/cache/mounted-part.js';
+import { sum } from '../../support/collections.js';
 import type { CacheResult, PartResult } from './result.js';
-import { sum } from './statistics.js';
 
 /** From the parts of each instance of a level. */
 export function partResultsOf(instances: readonly MountedParts[]): Pick<CacheResult, PartKey> {

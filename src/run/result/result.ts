@@ -138,7 +138,7 @@ export interface PrefetchCounts {
   readonly missesFromAbove: number;
 }
 
-export interface HintCounts {
+interface HintCounts {
   readonly evictMe: number;
   readonly bypass: number;
   readonly trespass: number;

@@ -6,12 +6,6 @@ export function ratio(part: number, whole: number): number {
   return whole === 0 ? 0 : part / whole;
 }
 
-export function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
-}
-
 export function latenciesOf(histogram: Histogram, mean: number): Latencies {
   const [p50, p90, p99] = [50, 90, 99].map((percent) => histogram.percentile(percent));
   return { mean, p50, p90, p99, max: histogram.max };

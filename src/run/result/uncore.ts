@@ -3,8 +3,9 @@ import type { Machine } from '../../machine/machine.js';
 import { MemoryCounter } from '../../machine/memory/memory.js';
 import { Message } from '../../machine/network/network.js';
 import { TranslationCounter } from '../../machine/translation/translator.js';
+import { sum } from '../../support/collections.js';
 import type { CoherenceCounts, MemoryResult, NetworkResult, Result, TranslationCounts } from './result.js';
-import { latenciesOf, ratio, sum } from './statistics.js';
+import { latenciesOf, ratio } from './statistics.js';
 
 const byCore = <T>({ spec }: Machine, make: (core: number) => T): T[] =>
   Array.from({ length: spec.cores }, (_, core) => make(core));

@@ -3,11 +3,11 @@ import { listOfParts } from '../../machine/cache/assemble.js';
 import type { Core } from '../../machine/core/core.js';
 import { TimedCore } from '../../machine/core/timed-core.js';
 import type { Machine } from '../../machine/machine.js';
+import { sum } from '../../support/collections.js';
 import { formatNumber } from '../../support/units.js';
 import { MAX_SAMPLES } from '../sampler.js';
 import type { Schedule } from '../schedule/schedule.js';
 import type { Result } from './result.js';
-import { sum } from './statistics.js';
 
 type Figures = Pick<Result, 'experiment' | 'cycles' | 'cores' | 'caches' | 'network' | 'memory'>;
 

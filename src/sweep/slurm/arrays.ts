@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { join as shellWords } from 'shlex';
 import { InputError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-path.js';
-import { readJson, type SweepFolder } from '../folder.js';
+import { readIntactJson, type SweepFolder } from '../folder.js';
 import type { Task } from '../tasks.js';
 import { submit } from './commands.js';
 
@@ -32,7 +32,7 @@ export async function readArrays(folder: SweepFolder): Promise<JobArray[]> {
 
 /** None where the file is missing or damaged. */
 export async function readTasks(folder: SweepFolder, name: string): Promise<Task[]> {
-  const tasks = await readJson(join(folder.path, SLURM, name, TASKS));
+  const tasks = await readIntactJson(join(folder.path, SLURM, name, TASKS));
   return Array.isArray(tasks) ? tasks : [];
 }
 

@@ -1,11 +1,10 @@
-import { randomUUID } from 'node:crypto';
-import { closeSync, ftruncateSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, ftruncateSync, readSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { InputError } from '../../support/errors.js';
 import { describeSystemError } from '../../support/system-error.js';
+import { openUnlinked } from '../../support/unlinked-file.js';
 
-/** A first-in, first-out store of bytes in a temporary file. It is unlinked, so no crash leaves it behind. */
+/** A first-in, first-out store of bytes in a temporary file. */
 export class SpillFile {
   private fd: number | undefined;
   private readPosition = 0;
@@ -55,11 +54,7 @@ export class SpillFile {
 
   private use(action: (fd: number) => void): void {
     try {
-      if (this.fd === undefined) {
-        const path = join(tmpdir(), `setway-${randomUUID()}`);
-        this.fd = openSync(path, 'wx+', 0o600);
-        unlinkSync(path);
-      }
+      this.fd ??= openUnlinked();
       action(this.fd);
     } catch (error) {
       throw new InputError(

@@ -8,7 +8,7 @@ export interface Compression {
   load(): Promise<{ readonly codec: Codec }>;
 }
 
-export const COMPRESSIONS: readonly Compression[] = [
+const COMPRESSIONS: readonly Compression[] = [
   { name: 'gzip', ending: '.gz', magic: /^1f8b08[01]/, load: () => import('./gzip.js') },
   { name: 'xz', ending: '.xz', magic: /^fd377a585a00/, load: () => import('./xz.js') },
   // A zstd file may open with a skippable frame, as those of pzstd do.

@@ -3,7 +3,7 @@ import type { SeekableFile } from '../bytes/input.js';
 import type { ByteWindow } from '../bytes/window.js';
 
 /** The most records that a decoder adds in one step, such as for a line or an instruction. */
-export const MAX_EXPANSION = 9;
+const MAX_EXPANSION = 9;
 
 /** A batch has room for another line or instruction while its length is below this. */
 export function fillLimit(batch: Batch): number {

@@ -13,7 +13,7 @@ export const enum Prefix {
 export const FETCH_CODES = 15;
 /** Data sizes are the powers of two from 1 to 32. */
 export const DATA_SIZES = 6;
-export const DATA_BASES = 4;
+const DATA_BASES = 4;
 
 /** An address is a delta from one of its thread's bases: base 0 for fetches, 1 to 4 for data. */
 export const BASES_PER_BANK = 1 + DATA_BASES;

@@ -21,7 +21,7 @@ export interface SortShape {
  * The elements of a first run: about half the memory. It is an odd number of lines, or the runs of a merge, which
  * advance at much the same pace, would all be in one set of a cache.
  */
-export function runLength({ memory, element }: SortShape, lineBytes: number): number {
+function runLength({ memory, element }: SortShape, lineBytes: number): number {
   return (Math.floor(memory / lineBytes / 2) | 1) * (lineBytes / element);
 }
 

@@ -19,13 +19,13 @@ export type Simple = Common &
     | { readonly generator: 'zipf'; readonly size: number; readonly element: number; readonly skew: number }
   );
 
-export interface Mix {
+interface Mix {
   readonly generator: 'mix';
   readonly order: 'random' | 'turns';
   readonly parts: readonly (Pattern & { readonly weight: number })[];
 }
 
-export interface Phases {
+interface Phases {
   readonly generator: 'phases';
   readonly parts: readonly (Pattern & { readonly accesses: number })[];
 }

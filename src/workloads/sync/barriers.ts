@@ -1,7 +1,7 @@
 import type { Heap, Processor, Step } from './shared-memory.js';
 
 /** Returns once all threads have come to this round, counted from 1. Flags hold rounds, so none is ever reset. */
-export type SpinBarrier = (cpu: Processor, round: number) => Step;
+type SpinBarrier = (cpu: Processor, round: number) => Step;
 
 /** All count themselves in one word, and spin on another that the last one writes. */
 function central(heap: Heap, threads: number): SpinBarrier {

@@ -1,4 +1,5 @@
-import { counted, formatValue } from '../format.js';
+import { counted } from '../../../support/units.js';
+import { formatValue } from '../format.js';
 import type { Cell, Format, Table } from '../page.js';
 import { card, element } from './dom.js';
 

@@ -1,7 +1,7 @@
 // What several of a run's charts need to know of it.
 import type { CoreResult, Result } from '../../../run/result/result.js';
-import { groupBy } from '../blocks.js';
-import { counted } from '../format.js';
+import { groupBy } from '../../../support/collections.js';
+import { counted } from '../../../support/units.js';
 
 const MAX_NAMED_PROGRAMS = 4;
 const FOLDERS = /^.*[/\\]/s;

@@ -1,8 +1,9 @@
 import { Layout, type Level } from '../../../machine/layout.js';
 import type { CacheResult, Result } from '../../../run/result/result.js';
-import { sum } from '../../../run/result/statistics.js';
+import { sum } from '../../../support/collections.js';
+import { counted } from '../../../support/units.js';
 import { rate } from '../blocks.js';
-import { counted, formatValue } from '../format.js';
+import { formatValue } from '../format.js';
 import type { HierarchyChart, Lane } from '../page.js';
 import { activeCores } from './facts.js';
 

@@ -1,7 +1,7 @@
 import { Layout, type Level } from '../../../machine/layout.js';
 import type { MeshSpec } from '../../../machine/spec.js';
 import type { LinkResult, Result } from '../../../run/result/result.js';
-import { sum } from '../../../run/result/statistics.js';
+import { sum } from '../../../support/collections.js';
 import { turnedOff } from '../blocks.js';
 import type { Axis, BarChart, Block, MeshChart } from '../page.js';
 import { isTimed } from './facts.js';

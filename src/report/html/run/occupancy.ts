@@ -1,6 +1,6 @@
 import { Layout } from '../../../machine/layout.js';
 import type { Result } from '../../../run/result/result.js';
-import { sum } from '../../../run/result/statistics.js';
+import { sum } from '../../../support/collections.js';
 import { choice, linesOrHeat, MAX_SERIES, turnedOff } from '../blocks.js';
 import type { Axis, BarChart, Block } from '../page.js';
 import { activeCores, programNames } from './facts.js';

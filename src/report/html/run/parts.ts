@@ -1,7 +1,7 @@
 import { PART_KINDS, type PartKey } from '../../../experiment/part-kinds.js';
 import type { PartChoice } from '../../../policies/part.js';
 import type { PartResult, Result } from '../../../run/result/result.js';
-import { sum } from '../../../run/result/statistics.js';
+import { sum } from '../../../support/collections.js';
 import { lastLevel } from '../../../sweep/figures.js';
 import { choice, linesOrHeat, turnedOff } from '../blocks.js';
 import { formatValue } from '../format.js';

@@ -1,5 +1,5 @@
 import type { Result, Sample } from '../../../run/result/result.js';
-import { sum } from '../../../run/result/statistics.js';
+import { sum } from '../../../support/collections.js';
 import { chunks } from '../blocks.js';
 import type { Axis, Value } from '../page.js';
 import { isTimed } from './facts.js';

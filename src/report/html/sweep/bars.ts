@@ -1,8 +1,10 @@
+import { groupBy } from '../../../support/collections.js';
+import type { Figures } from '../../../sweep/grid.js';
 import { isPending } from '../../../sweep/outcome.js';
 import { pointLabel } from '../../../sweep/results.js';
-import type { Figures, Standing } from '../../../sweep/summary.js';
+import type { Standing } from '../../../sweep/summary.js';
 import { MEANS_CAN_DISAGREE, shortfalls } from '../../sweep-wording.js';
-import { choice, chunks, groupBy, MAX_SERIES } from '../blocks.js';
+import { choice, chunks, MAX_SERIES } from '../blocks.js';
 import type { Axis, BarChart, Block, Table, Value } from '../page.js';
 import { isSize, labelsOf, type SweepView } from './view.js';
 

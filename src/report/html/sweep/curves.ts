@@ -1,7 +1,8 @@
+import { groupBy } from '../../../support/collections.js';
 import { mean } from '../../../sweep/figures.js';
 import { type Axis, type Point, pointLabel, valueLabel } from '../../../sweep/results.js';
 import type { Standing } from '../../../sweep/summary.js';
-import { choice, chunks, groupBy, MAX_SERIES } from '../blocks.js';
+import { choice, chunks, MAX_SERIES } from '../blocks.js';
 import type { Block, LineChart, Look, Section } from '../page.js';
 import { amountOf, isSize, labelsOf, type Scope, type SweepView } from './view.js';
 

@@ -1,6 +1,7 @@
+import type { Figures } from '../../../sweep/grid.js';
 import { isPending } from '../../../sweep/outcome.js';
 import { type Axis, type Point, valueLabel } from '../../../sweep/results.js';
-import type { Figures, SweepSummary } from '../../../sweep/summary.js';
+import type { SweepSummary } from '../../../sweep/summary.js';
 import { MEANS_CAN_DISAGREE, MIX_FIGURES, meanTitle, shortfalls } from '../../sweep-wording.js';
 import type { Cell, Format, Table } from '../page.js';
 import { amountOf, type SweepView } from './view.js';

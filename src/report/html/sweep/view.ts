@@ -1,16 +1,11 @@
 import type { Result } from '../../../run/result/result.js';
+import { groupBy } from '../../../support/collections.js';
 import { parseCount, parseSize } from '../../../support/units.js';
 import { lastLevel } from '../../../sweep/figures.js';
+import { type Figures, Grid } from '../../../sweep/grid.js';
 import { type Axis, type Point, pointLabel, type SweepResults, valueLabel } from '../../../sweep/results.js';
-import {
-  type Figures,
-  Grid,
-  type Standing,
-  type SweepSummary,
-  summarizeSweep,
-} from '../../../sweep/summary.js';
+import { type Standing, type SweepSummary, summarizeSweep } from '../../../sweep/summary.js';
 import { meansOver } from '../../sweep-wording.js';
-import { groupBy } from '../blocks.js';
 import type { Look } from '../page.js';
 
 export type Range = readonly [number, number] | null;
