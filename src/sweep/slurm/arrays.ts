@@ -6,7 +6,7 @@ import { InputError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-path.js';
 import { readIntactJson, type SweepFolder } from '../folder.js';
 import type { Task } from '../tasks.js';
-import { submit } from './commands.js';
+import { submit, TooManyTasks } from './commands.js';
 
 const SLURM = 'slurm';
 const TASKS = 'tasks.json';
@@ -59,7 +59,7 @@ export async function submitArray(
     return { name, tasks, id: await submit([...own, ...flags], join(home, SCRIPT)) };
   } catch (error) {
     // After any other failure, such as a time-out, the array may have been queued all the same.
-    if (error instanceof InputError) await rm(home, { recursive: true });
+    if (error instanceof InputError || error instanceof TooManyTasks) await rm(home, { recursive: true });
     throw error;
   }
 }

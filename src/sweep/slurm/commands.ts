@@ -6,7 +6,14 @@ const DEFAULT_ARRAY_LIMIT = 1001;
 const NAMES_A_QUERY = 1000;
 const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
 /** What `sbatch` says of a request that the cluster can never grant. */
-const BAD_REQUEST = /invalid|can not be satisfied|configuration is not available/i;
+const BAD_REQUEST = /invalid|can not be satisfied|configuration is not available|PerJob/i;
+/** A limit on the jobs that a user or an account has queued. Each task of an array counts. */
+const SUBMIT_LIMIT = /(Max|Grp)SubmitJob/;
+/** These would hide queued tasks, make `sbatch` wait for its array, or keep errors out of the logs. */
+const HARMFUL_VARIABLE = /^(SQUEUE_.*|SBATCH_WAIT|SBATCH_ERROR)$/;
+
+/** `sbatch` has queued nothing, and might accept fewer tasks. */
+export class TooManyTasks extends Error {}
 
 /** A task that the controller still knows of. It forgets ended ones after a few minutes. */
 export interface QueuedTask {
@@ -24,7 +31,8 @@ export async function queuedTasks(names: readonly string[]): Promise<QueuedTask[
   for (let first = 0; first < names.length; first += NAMES_A_QUERY) {
     const wanted = `--name=${names.slice(first, first + NAMES_A_QUERY).join(',')}`;
     const flags = ['--noheader', '--all', '--array', '--states=all', '--format=%j|%F|%K|%T|%r', wanted];
-    for (const line of (await call('squeue', flags)).split('\n').filter(Boolean)) {
+    // With SLURM_CLUSTERS, a line with the cluster's name can come first.
+    for (const line of (await call('squeue', flags)).split('\n').filter((each) => each.includes('|'))) {
       const [name, arrayId, index, state, reason] = line.trim().split('|');
       tasks.push({ name, arrayId, index: Number(index), state, reason, hasEnded: ENDED.test(state) });
     }
@@ -49,16 +57,22 @@ export async function submit(flags: readonly string[], script: string): Promise<
 }
 
 async function call(program: string, args: readonly string[]): Promise<string> {
-  // The user's filters for squeue would hide tasks that are still queued.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('SQUEUE_')));
   try {
-    return (await promisify(execFile)(program, args, { env, maxBuffer: 256 << 20 })).stdout;
+    return (await promisify(execFile)(program, args, { env: environment(), maxBuffer: 256 << 20 })).stdout;
   } catch (error) {
     const { code, stderr, message } = error as NodeJS.ErrnoException & { stderr?: string };
     if (code === 'ENOENT')
       throw new InputError(`found no ${program} on PATH, expected a host with Slurm's commands`);
     const complaint = (stderr?.trim() || message).replaceAll(`${program}: `, '').replaceAll('error: ', '');
     const text = `${program}: ${complaint.split('\n').join('; ')}`;
+    if (program === 'sbatch' && SUBMIT_LIMIT.test(text)) throw new TooManyTasks(text);
     throw program === 'sbatch' && BAD_REQUEST.test(text) ? new InputError(text) : new Error(text);
   }
+}
+
+function environment(): NodeJS.ProcessEnv {
+  const kept = Object.entries(process.env).filter(([name]) => !HARMFUL_VARIABLE.test(name));
+  // Only `sbatch` reads SBATCH_CLUSTERS, so the others would ask a cluster that has none of the tasks.
+  const clusters = process.env.SLURM_CLUSTERS ?? process.env.SBATCH_CLUSTERS;
+  return { ...Object.fromEntries(kept), SLURM_CLUSTERS: clusters };
 }

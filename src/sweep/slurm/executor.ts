@@ -6,7 +6,7 @@ import { failureOf } from '../outcome.js';
 import { groupIntoTasks } from '../tasks.js';
 import type { Work } from '../work.js';
 import { readArrays, submitArray } from './arrays.js';
-import { arrayLimit } from './commands.js';
+import { arrayLimit, type QueuedTask, TooManyTasks } from './commands.js';
 import { Queue } from './queue.js';
 import { resourceFlags } from './resources.js';
 
@@ -19,7 +19,10 @@ const OUTAGE_MILLISECONDS = 600_000;
 /** How long a shared file system may take to show what another host has written. */
 const FILE_DELAY_MILLISECONDS = 60_000;
 /** Reasons for waiting that time alone does not remove. */
-const STUCK = /^(Partition(TimeLimit|Config|Down|Inactive)|JobHeld|BadConstraints|Invalid|\w+PerJob)/;
+const STUCK =
+  /^(Partition(TimeLimit|NodeLimit|Config|Down|Inactive)|JobHeld|BadConstraints|Invalid|\w+PerJob)|requeued.*held/;
+/** States in which a task waits until somebody releases it. */
+const HELD = /^(REQUEUE_HOLD|RESV_DEL_HOLD|SPECIAL_EXIT)$/;
 
 export interface SlurmConduct {
   /** Return once the points are queued. */
@@ -59,16 +62,26 @@ async function submitMissing(
 
   await folder.forget(wanted.map(({ key }) => key));
   const tasks = groupIntoTasks(wanted, share);
-  const limit = await arrayLimit();
+  let limit = await arrayLimit();
   let earlier = queue.activeArrays;
-  for (let first = 0; first < tasks.length; first += limit) {
+  for (let first = 0; first < tasks.length; ) {
     signal?.throwIfAborted();
     // Slurm caps each array alone, so under a cap they run one after another.
     const order =
       jobs !== undefined && earlier.length > 0 ? [`--dependency=afterany:${earlier.join(':')}`] : [];
-    const array = await submitArray(folder, tasks.slice(first, first + limit), jobs, [...flags, ...order]);
-    onNote?.(`submitted ${array.tasks.flat().length} of the points as the Slurm array ${array.id}`);
-    earlier = [array.id];
+    const next = tasks.slice(first, first + limit);
+    try {
+      const { id } = await submitArray(folder, next, jobs, [...flags, ...order]);
+      onNote?.(`submitted ${next.flat().length} of the points as the Slurm array ${id}`);
+      earlier = [id];
+      first += next.length;
+    } catch (error) {
+      if (!(error instanceof TooManyTasks)) throw error;
+      if (next.length === 1)
+        throw new Error(`${error.message}. The same command submits the rest once queued jobs have ended`);
+      // An array that is larger than the limit on queued jobs would never be accepted.
+      limit = Math.ceil(next.length / 2);
+    }
   }
 }
 
@@ -78,7 +91,7 @@ async function awaitPoints(execution: Execution, onNote: SlurmConduct['onNote'])
   const arrays = await readArrays(folder);
   const open = new Set(missing.map(({ key }) => key));
   const completedAt = new Map<string, number>();
-  const notedReasons = new Set<string>();
+  const notedObstacles = new Set<string>();
   const startedAt = Date.now();
   let answeredAt = startedAt;
 
@@ -92,9 +105,10 @@ async function awaitPoints(execution: Execution, onNote: SlurmConduct['onNote'])
     answeredAt = Date.now();
     for (const key of open) {
       const task = queue.find(key)?.task;
-      if (task?.state === 'PENDING' && STUCK.test(task.reason) && !notedReasons.has(task.reason)) {
-        notedReasons.add(task.reason);
-        onNote?.(`Slurm does not start the array ${task.arrayId}: ${task.reason}`);
+      const obstacle = task && obstacleTo(task);
+      if (task && obstacle !== undefined && !notedObstacles.has(obstacle)) {
+        notedObstacles.add(obstacle);
+        onNote?.(`Slurm does not start the array ${task.arrayId}: ${obstacle}`);
       }
       if (queue.isQueued(key)) continue;
       const outcome = await folder.readPoint(key);
@@ -117,4 +131,9 @@ async function awaitPoints(execution: Execution, onNote: SlurmConduct['onNote'])
       signal?.throwIfAborted(),
     );
   }
+}
+
+function obstacleTo({ state, reason }: QueuedTask): string | undefined {
+  if (HELD.test(state)) return state;
+  return state === 'PENDING' && STUCK.test(reason) ? reason : undefined;
 }
