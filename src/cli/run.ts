@@ -37,9 +37,6 @@ export function addRunCommand(program: Command): void {
         import('../report/result.js'),
       ]);
       const experiment = await loadExperiment(fileOrPreset, { set, traces: trace, format });
-      if (hadSweep(experiment)) {
-        console.error('note: running the base point alone; setway sweep runs every point of the sweep');
-      }
       if ((json ?? '-') !== '-' || html !== undefined) {
         const { holdsExperiment, inputsOf } = await import('./inputs.js');
         // In `setway run --json my.json` the option takes the experiment for its value.
@@ -49,6 +46,9 @@ export function addRunCommand(program: Command): void {
         const inputs = await inputsOf(fileOrPreset, [experiment]);
         await checkJsonPath(json, inputs);
         await checkHtmlPath(html, [json, ...inputs]);
+      }
+      if (hadSweep(experiment)) {
+        console.error('note: running the base point alone; setway sweep runs every point of the sweep');
       }
       const result = await withProgress((onProgress) => runExperiment(experiment, { onProgress }));
       await emit(json, result, () => formatResult(result));

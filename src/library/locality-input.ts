@@ -1,7 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { CurveSettings } from '../locality/curve/settings.js';
 import { isDataAccess } from '../locality/lines/reader.js';
-import { type Input, type InputOptions, type OpenInput, openInput } from '../run/input.js';
+import { type Input, type InputOptions, isSurelyTrace, type OpenInput, openInput } from '../run/input.js';
 import type { RunOptions } from '../run/run.js';
+import { InputError } from '../support/errors.js';
 import type { Batch } from '../trace/batch.js';
 import type { AccessSource } from '../trace/source.js';
 
@@ -15,10 +17,12 @@ interface Analysis {
 /** Opens any input for one analysis, and closes it afterwards. */
 export async function analyseInput<Result extends Analysis>(
   input: Input,
-  options: InputOptions & RunOptions,
+  options: InputOptions & RunOptions & Pick<CurveSettings, 'sampleLines' | 'sampleRate'>,
   analyse: (workload: Pick<OpenInput, 'programs' | 'line' | 'files'>) => Promise<Result>,
 ): Promise<Result> {
-  const { format, line, seed } = options;
+  const { format, line, seed, sampleLines, sampleRate } = options;
+  if (seed !== undefined && (sampleLines ?? sampleRate) === undefined && isSurelyTrace(input))
+    throw new InputError('seed: found a trace and no sampling, expected something random for it to apply to');
   options.signal?.throwIfAborted();
   const opened = await openInput(input, { format, line, seed });
   try {

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { shiftOf } from '../locality/lines/geometry.js';
 import { LineReader } from '../locality/lines/reader.js';
-import { type Input, type InputOptions, type OpenInput, openInput } from '../run/input.js';
+import { type Input, type InputOptions, isSurelyTrace, type OpenInput, openInput } from '../run/input.js';
 import type { RunOptions } from '../run/run.js';
 import { InputError } from '../support/errors.js';
 import { listOf } from '../support/fields.js';
@@ -58,6 +58,8 @@ export async function measureInputs<Saved extends { readonly line: number }, Ite
   const idle = (['format', 'seed'] as const).find((option) => options[option] !== undefined);
   if (idle !== undefined && saved.every(Boolean))
     throw new InputError(`${idle}: found only saved inputs, expected one that it applies to`);
+  if (options.seed !== undefined && inputs.every((input, at) => saved[at] || isSurelyTrace(input)))
+    throw new InputError('seed: found only traces to measure, expected an input that it applies to');
 
   const opened = new Map<number, OpenInput>();
   try {

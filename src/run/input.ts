@@ -99,8 +99,9 @@ function unusedKeys({ warmup, limit, workload }: Experiment): string[] {
     : [`the workload is read once from start to end, without its ${keys.join(' or ')}`];
 }
 
-/** Spares a trace the time that loading the experiment's schema takes. */
-function isSurelyTrace(input: string): boolean {
+/** Such an input has no seed, and is spared the time that loading the experiment's schema takes. */
+export function isSurelyTrace(input: unknown): boolean {
+  if (typeof input !== 'string') return false;
   return input === '-' || (existsSync(input) && !input.endsWith('.c') && !EXPERIMENT_FILE.test(input));
 }
 

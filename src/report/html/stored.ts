@@ -6,6 +6,7 @@ import { InputError } from '../../support/errors.js';
 import { checkStored, readJson } from '../../support/stored.js';
 import { SWEEP_RESULTS_VERSION, type SweepResults, valueLabel } from '../../sweep/results.js';
 import { comparisonPage } from './comparison.js';
+import { refuseOtherResult } from './other-results.js';
 import type { Page } from './page.js';
 import { runPage } from './run.js';
 import { sweepPage } from './sweep.js';
@@ -35,6 +36,7 @@ export async function storedPage(files: readonly string[]): Promise<Page> {
   const runs = [];
   for (const [index, file] of files.entries()) {
     const content = await readJson(file);
+    refuseOtherResult(content, file);
     if (typeof content === 'object' && content !== null && 'rows' in content) {
       if (files.length === 1) return sweepPage(checkSweep(content, file));
       throw new InputError(
