@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { GENERATORS, KERNEL, programSchema } from './generators.js';
 import { NO_PART, PART_KINDS, type PartKind, PLUG_IN_PATTERN, takesPlugIns } from './part-kinds.js';
-import { experimentSchema, PROGRAM_KEYS, partSchema, traceProgramSchema } from './schema.js';
+import { partSchema } from './part-schema.js';
+import { experimentSchema, PROGRAM_KEYS, traceProgramSchema } from './schema.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 

@@ -4,10 +4,10 @@ import { alternatives, suggestion } from '../support/nearest.js';
 import { formatSize } from '../support/units.js';
 import type { Path } from '../support/values.js';
 import { CACHES, CORES, cacheKey, geometryKeys } from './keys.js';
+import { MAX_LINES, type ParsedCache, type ParsedMachine } from './machine-schema.js';
 import type { OwnParts } from './plug-ins/named.js';
 import { discardOffMesh, tilesOnMesh } from './resolve-network.js';
 import { resolveParts } from './resolve-parts.js';
-import { MAX_LINES, type ParsedCache, type ParsedMachine } from './schema.js';
 import type { Written } from './written.js';
 
 export interface CacheContext {

@@ -3,11 +3,11 @@ import type { CoherenceSpec, MachineSpec, NetworkSpec } from '../machine/spec.js
 import { formatNumber } from '../support/units.js';
 import type { Path } from '../support/values.js';
 import { CORES, cacheKey, LINE, TOPOLOGY } from './keys.js';
+import type { ParsedMachine } from './machine-schema.js';
 import type { OwnParts } from './plug-ins/named.js';
 import { resolveHierarchy } from './resolve-hierarchy.js';
 import { resolveMemory } from './resolve-memory.js';
 import { resolveNetwork } from './resolve-network.js';
-import type { ParsedMachine } from './schema.js';
 import type { Written } from './written.js';
 
 const HOST_BYTES_PER_LINE = 40;

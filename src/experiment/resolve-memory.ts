@@ -2,8 +2,8 @@ import type { DramSpec, MemorySpec, NetworkSpec } from '../machine/spec.js';
 import { suggestion } from '../support/nearest.js';
 import type { Path } from '../support/values.js';
 import { LINE } from './keys.js';
+import type { ParsedMachine } from './machine-schema.js';
 import { discardOffMesh, spreadAroundEdge, tilesOnMesh } from './resolve-network.js';
-import type { ParsedMachine } from './schema.js';
 import type { Written } from './written.js';
 
 const CONTROLLERS: Path = ['machine', 'memory', 'controllers'];

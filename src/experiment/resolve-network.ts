@@ -2,7 +2,7 @@ import type { MeshSpec, NetworkSpec } from '../machine/spec.js';
 import { suggestion } from '../support/nearest.js';
 import type { Path } from '../support/values.js';
 import { COLUMNS, CORES, GRID, ROWS, TOPOLOGY } from './keys.js';
-import { MAX_TILES, type ParsedMachine } from './schema.js';
+import { MAX_TILES, type ParsedMachine } from './machine-schema.js';
 import type { Written } from './written.js';
 
 type Grid = Pick<MeshSpec, 'rows' | 'columns'>;

@@ -4,9 +4,10 @@ import type { PartitionPart } from '../policies/partition/partition.js';
 import type { PlacementPart } from '../policies/placement/placement.js';
 import type { Path } from '../support/values.js';
 import { CORES, cacheKey, geometryKeys, partNameKey, TOPOLOGY } from './keys.js';
+import type { ParsedCache } from './machine-schema.js';
 import { NO_PART, PART_KINDS, type PartKey } from './part-kinds.js';
+import { ownPartSchema, partSchema } from './part-schema.js';
 import type { OwnPart, OwnParts } from './plug-ins/named.js';
-import { ownPartSchema, type ParsedCache, partSchema } from './schema.js';
 import type { Written } from './written.js';
 
 /** One cache, as far as its parts care. */

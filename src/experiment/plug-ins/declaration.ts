@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { OptionDeclaration } from '../../policies/part.js';
 import { expecting } from '../../support/fields.js';
 import { isPlainObject, quote } from '../../support/values.js';
-import { optionKind } from '../schema.js';
+import { optionKind } from '../part-schema.js';
 
 const text = z.string(expecting('text')).min(1, expecting('text'));
 const method = z.custom((value) => typeof value === 'function', expecting('a function'));
