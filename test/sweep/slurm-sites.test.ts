@@ -57,9 +57,9 @@ test('a task that waits for its release is pointed out', async () => {
   const folder = siteWith({
     squeue: '[ -e asked ] || echo "$(ls out/slurm)|7|0|SPECIAL_EXIT|None"; touch asked',
   });
-  const failures = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  const table = vi.spyOn(console, 'log').mockReturnValue();
   onTestFinished(() => {
-    failures.mockRestore();
+    table.mockRestore();
     process.exitCode = undefined;
   });
   expect((await setwayHere(SWEEP, folder)).stderr).toMatch(/does not start the array 7: SPECIAL_EXIT/);
