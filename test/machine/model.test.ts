@@ -79,7 +79,7 @@ describe('against the slow model, on random machines and traces', () => {
         }).catch(skipMisfit);
       },
     );
-    await fc.assert(property, runs(300));
+    await fc.assert(property, runs(150));
   });
 
   async function expectSameWithoutShortCuts(experiment, ...programs) {

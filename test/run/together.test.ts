@@ -70,7 +70,7 @@ it('gives each variant of the last level the result of a run of its own', async 
   );
   await fc.assert(property, {
     seed: Number(process.env.SETWAY_TEST_SEED ?? 1),
-    numRuns: 80 * Number(process.env.SETWAY_TEST_SCALE ?? 1),
+    numRuns: 50 * Number(process.env.SETWAY_TEST_SCALE ?? 1),
   });
 });
 

@@ -1,8 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import { InputError } from '../../src/support/errors.js';
 import { Batch, Head, Hint, Op } from '../../src/trace/batch.js';
 import { sourceFromText } from '../../src/trace/memory-source.js';
@@ -17,7 +17,6 @@ import { FileSource } from '../../src/trace/trace-source.js';
 import { writeTrace } from '../../src/trace/write.js';
 
 export const scratch = mkdtempSync(join(tmpdir(), 'setway-trace-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 let files = 0;
 export const freshPath = (name = 'input') => join(scratch, `${files++}-${name}`);
