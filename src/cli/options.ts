@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { parseCount, parseSize } from '../support/units.js';
+import { expandList, parseCount, parseSize } from '../support/units.js';
 import { TRACE_FORMATS } from '../trace/formats/index.js';
 
 export const INPUT_HELP =
@@ -43,6 +43,16 @@ export function size(text: string): number {
 /** Reads a list with commas. The option may also be given many times. */
 export function listOf<Item>(item: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
   return (text, earlier = []) => [...earlier, ...text.split(',').map((each) => item(each.trim()))];
+}
+
+/** The items of a list with commas, in which a range such as `4KiB..64KiB` stands for its values. */
+export function itemsWithRanges(text: string): string[] {
+  return expandList(text, (expected) => new InvalidArgumentError(`Expected ${expected}.`));
+}
+
+/** Reads sizes such as `1KiB,4KiB..64KiB`. The option may also be given many times. */
+export function sizeList(text: string, earlier: number[] = []): number[] {
+  return [...earlier, ...itemsWithRanges(text).map(size)];
 }
 
 function within(value: number | undefined, min: number, max: number, expected: string): number {

@@ -5,6 +5,7 @@ import { writeFileAtomically } from '../../support/atomic-file.js';
 import { InputError } from '../../support/errors.js';
 import { checkWritable } from '../../support/writable.js';
 import { checkDistinct } from '../../trace/distinct-files.js';
+import { itemsWithRanges } from '../options.js';
 import { emit, jsonOption } from '../output.js';
 import {
   addKernelOptions,
@@ -31,9 +32,10 @@ export function addOptimizeCommand(kernel: Command): void {
   addKernelOptions(command)
     .addOption(sizesOption())
     .addOption(
-      new Option('--rank <name=values>', 'try these values of a macro, as in TILE=8,16,32').argParser(
-        candidates,
-      ),
+      new Option(
+        '--rank <name=values>',
+        'try these values of a macro, as in TILE=8,16,32 or TILE=8..32',
+      ).argParser(candidates),
     )
     .addOption(new Option('--only <step>', 'leave out the other step').choices(['fusion', 'regrouping']))
     .option('--out <file>', 'write the transformed C; - is standard output, in place of the table')
@@ -43,7 +45,7 @@ export function addOptimizeCommand(kernel: Command): void {
 
 function candidates(text: string, earlier: Candidates = {}): Candidates {
   const [, name, list] = /^([A-Za-z_]\w*)=(.*)$/s.exec(text) ?? [];
-  const values = list?.split(',').map((value) => value.trim());
+  const values = list === undefined ? undefined : itemsWithRanges(list);
   if (!values || values.includes(''))
     throw new InvalidArgumentError('Expected a name and its values, such as TILE=8,16,32.');
   const typed = values.map((value) => (/^(0|-?[1-9]\d{0,14})$/.test(value) ? Number(value) : value));

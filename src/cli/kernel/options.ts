@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { ReadOptions } from '../../kernel/read.js';
 import { InputError } from '../../support/errors.js';
-import { listOf, repeatableOption, size } from '../options.js';
+import { repeatableOption, size, sizeList } from '../options.js';
 import { checkJsonPath } from '../output-paths.js';
 
 export const KERNEL_HELP =
@@ -32,9 +32,10 @@ export function readOptionsOf({ define = [], include, line }: KernelOptions): Re
 }
 
 export function sizesOption(): Option {
-  return new Option('--sizes <sizes>', 'cache sizes, with commas (default: 32KiB,1MiB)').argParser(
-    listOf(size),
-  );
+  return new Option(
+    '--sizes <sizes>',
+    'cache sizes, such as 4KiB..64KiB,1MiB (default: 32KiB,1MiB)',
+  ).argParser(sizeList);
 }
 
 /** As `checkJsonPath`. In `--json gemm.c` the option takes for its value what was meant as the kernel. */

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { INPUT_HELP, listOf, size } from '../options.js';
+import { INPUT_HELP, size, sizeList } from '../options.js';
 import { withProgress } from '../progress.js';
 import {
   addCommonOptions,
@@ -24,7 +24,7 @@ export function addBoundCommand(locality: Command): void {
     .description('misses against traffic: a real cache, Belady, and Belady extended to spatial locality')
     .argument('<input>', INPUT_HELP)
     .addOption(sizeOption())
-    .option('--line <sizes>', 'block sizes, such as 32,64 (default: 1 to 64 words)', listOf(size))
+    .option('--line <sizes>', 'block sizes, such as 32,64 (default: 1 to 64 words)', sizeList)
     .option('--word <bytes>', 'the unit in which extended Belady fetches and keeps', size, 8)
     .addOption(waysOption('of the real cache, which is LRU (default: full)'));
   addCommonOptions(command).action(bound);

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { CorunOptions } from '../../library/corun.js';
-import { countFrom, INPUT_HELP, listOf, size } from '../options.js';
+import { countFrom, INPUT_HELP, listOf, sizeList } from '../options.js';
 import { withProgress } from '../progress.js';
 import { deliver } from './options.js';
 import { addSavingOptions, checkSaving, type SavingFlags, writeSaved } from './saving.js';
@@ -10,11 +10,7 @@ export function addCorunCommand(locality: Command): void {
     .command('corun')
     .description('predict how programs miss in a shared cache; find the best partition and grouping')
     .argument('<program...>', `${INPUT_HELP}; or saved profiles`)
-    .option(
-      '--sizes <list>',
-      'cache sizes (default: powers of two from 16KiB until all data fits)',
-      listOf(size),
-    )
+    .option('--sizes <list>', 'cache sizes (default: powers of two from 16KiB until all data fits)', sizeList)
     .option(
       '--rates <list>',
       "each program's accesses in a unit of time (default: as in a functional run)",

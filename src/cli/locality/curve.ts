@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { CURVE_POLICIES, type CurvePolicy } from '../../locality/curve/result.js';
 import type { CurveSettings } from '../../locality/curve/settings.js';
-import { countFrom, INPUT_HELP, listOf, size } from '../options.js';
+import { countFrom, INPUT_HELP, listOf, sizeList } from '../options.js';
 import { withProgress } from '../progress.js';
 import {
   addCommonOptions,
@@ -31,7 +31,11 @@ export function addCurveCommand(locality: Command): void {
       `any of ${CURVE_POLICIES.join(', ')} (default: lru)`,
       listOf(oneOf(CURVE_POLICIES)),
     )
-    .option('--sizes <sizes>', 'such as 32KiB,1MiB, or all (default: powers of two up to the data)', sizes)
+    .option(
+      '--sizes <sizes>',
+      'such as 4KiB..64KiB,1MiB, or all (default: powers of two up to the data)',
+      sizes,
+    )
     .addOption(waysOption("add Smith's estimate for LRU with this many ways"))
     .option(
       '--by <kinds>',
@@ -66,7 +70,7 @@ function oneOf<Name extends string>(names: readonly Name[]): (text: string) => N
 }
 
 function sizes(text: string, earlier?: number[] | 'all'): number[] | 'all' {
-  return text.toLowerCase() === 'all' || earlier === 'all' ? 'all' : listOf(size)(text, earlier);
+  return text.toLowerCase() === 'all' || earlier === 'all' ? 'all' : sizeList(text, earlier);
 }
 
 async function curve(input: string, flags: Flags): Promise<void> {

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { PredictOptions } from '../../library/predict.js';
-import { countFrom, INPUT_HELP, listOf, size } from '../options.js';
+import { countFrom, INPUT_HELP, sizeList } from '../options.js';
 import { withProgress } from '../progress.js';
 import { deliver } from './options.js';
 import { addSavingOptions, checkSaving, type SavingFlags, writeSaved } from './saving.js';
@@ -12,11 +12,11 @@ export function addPredictCommand(locality: Command): void {
       "predict a program's miss ratio on any input and in any cache, from runs on two or more inputs",
     )
     .argument('<run...>', `${INPUT_HELP}; or a saved model`)
-    .option('--sizes <list>', 'cache sizes (default: 32KiB,256KiB,1MiB,8MiB,32MiB)', listOf(size))
+    .option('--sizes <list>', 'cache sizes (default: 32KiB,256KiB,1MiB,8MiB,32MiB)', sizeList)
     .option(
       '--data-sizes <list>',
       "inputs, by the data that they touch (default: 1 to 256 times the largest run's)",
-      listOf(size),
+      sizeList,
     )
     .addOption(
       new Option(
