@@ -19,10 +19,11 @@ export class AddressSpaces {
   constructor(
     readonly programs: number,
     lineBytes: number,
+    pageBytes = PAGE_BYTES,
   ) {
     this.programShift = 31 - Math.ceil(Math.log2(programs));
     this.firstAlias = 2 ** (this.programShift - 1);
-    const pageLines = Math.max(1, PAGE_BYTES / lineBytes);
+    const pageLines = Math.max(1, Math.max(PAGE_BYTES, pageBytes) / lineBytes);
     const pagesFor = (program: number): number => Math.imul(program, 0x9e3779b1) & 0xfffff;
     this.offsets = Uint32Array.from({ length: programs }, (_, program) => pagesFor(program) * pageLines);
   }

@@ -73,7 +73,7 @@ export class Machine {
   ) {
     const { seats } = options;
     const { protocol, via } = spec.coherence;
-    const spaces = new AddressSpaces(seats.length, spec.line);
+    const spaces = new AddressSpaces(seats.length, spec.line, spec.translation?.page);
     this.layout = new Layout(spec);
     this.programOfCore = Array.from({ length: Math.max(...seats.flat()) + 1 }, (_, core) =>
       seats.findIndex((own) => own.includes(core)),

@@ -38,7 +38,7 @@ export class Request implements Access {
   wasHit = false;
   /** The dynamic NUCA, as a Supplier, in which it knows where its line is. */
   locatedIn: number = Supplier.Memory;
-  /** Cycles for which it has waited for a miss register in its core's own caches. */
+  /** Cycles for which it has waited for its translation, and for a miss register in its core's own caches. */
   heldFor = 0;
   /** With `classify`, what the level above made of its miss. */
   isFalselyShared = false;

@@ -24,6 +24,59 @@ describe('translation', () => {
     expect(result.caches.l1).toMatchObject({ accesses: 7, misses: 5 });
   });
 
+  it('does not make a load wait for the walk of one that issues later', async () => {
+    const chain = (first) =>
+      loads([first]) +
+      pages(
+        [9, 10, 11].map((page) => page + first),
+        'dep',
+      );
+    const early = async (line) => {
+      const { cores } = await timed(
+        machineWith({}),
+        `${chain(0)}${loads([line])}${loads([line + 1], 'dep').repeat(200)}`,
+      );
+      return cores[0].cycles;
+    };
+    // The second chain is the longer: a walk whose entry is on its way, two misses, and 199 hits.
+    expect(await early(11 * PAGE_LINES + 8)).toBeLessThanOrEqual(100 + 100 + 100 + 199 * 4);
+  });
+
+  it('keeps the large pages of every program aligned', async () => {
+    const sweep = loads(range(32).map((step) => 1024 * step));
+    const { translation } = await functional(
+      { ...machineWith({ page: '2MiB' }), cores: 3 },
+      sweep,
+      sweep,
+      sweep,
+    );
+    expect(translation.cores.map(({ dataTlbMisses }) => dataTlbMisses)).toEqual([1, 1, 1]);
+  });
+
+  it.each([
+    ['miss registers', { faultLatency: 5000 }, 'R'],
+    ['miss registers, during walks', {}, 'R'],
+    ['DRAM', { faultLatency: 20_000 }, 'W'],
+  ])('does not let a waiting core hold the shared %s', async (what, translation, op) => {
+    const isDram = what === 'DRAM';
+    const l1 = lines(isDram ? 8 : 32, { latency: 4, mshrs: isDram ? 4 : 16 });
+    const llc = lines(32, { sharedBy: 'all', mshrs: 16 });
+    const machine = {
+      cores: 2,
+      translation,
+      caches: isDram ? { l1 } : { l1, llc },
+      memory: isDram ? { dram: {} } : {},
+    };
+    const neighbour = trace(range(16_384).map((step) => `${op} @${isDram ? step * PAGE_LINES : step}`));
+    const bystander = trace(
+      repeat(isDram ? 100 : 30, range(PAGE_LINES)).map((line) => `${op} @${line} 1 ${isDram ? '' : 'dep'}`),
+    );
+    const alone = await run({ machine }, bystander);
+    const shared = await run({ machine, replay: [1] }, bystander, neighbour);
+    // At worst each of its misses waits for one of the neighbour's.
+    expect(shared.cores[0].cycles / alone.cores[0].cycles).toBeLessThan(2);
+  });
+
   it('charges the second TLB on each miss of the first, and a fault once', async () => {
     const translation = {
       tlb: { entries: 1, ways: 1 },
@@ -123,7 +176,7 @@ describe('combinesLoads', () => {
 
   it('lets loads of one line share a port, but no stores and no other lines', async () => {
     expect([await cyclesOf(false, loads('AAAA')), await cyclesOf(true, loads('AAAA'))]).toEqual([7, 4]);
-    expect(await cyclesOf(true, loads('ABAB'))).toBe(5);
+    for (const other of [1, 64, 256, 4096]) expect(await cyclesOf(true, loads([0, other, 0, other]))).toBe(5);
     expect(await cyclesOf(true, trace('W A', 'W A', 'W A', 'W A'))).toBe(7);
   });
 

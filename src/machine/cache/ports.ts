@@ -23,7 +23,7 @@ export class Ports {
   take(request: Request): void {
     const { slots, cyclesEach, lookUps } = this;
     const port = this.calendars.length === 1 ? this.calendars[0] : this.soonestFree(request);
-    if (request.kind === 'load' && lookUps?.find(request.lineLow, request.lineHigh, request.time)) {
+    if (lookUps?.find(request) === true && request.kind === 'load') {
       // It joins one that is still to start only if no port is free sooner.
       port.first = request.time * slots;
       port.seek();
@@ -35,7 +35,7 @@ export class Ports {
     port.first = request.time * slots;
     port.book(cyclesEach);
     request.time = Math.floor(port.last / slots) - cyclesEach + 1;
-    lookUps?.note(request.lineLow, request.lineHigh, request.time);
+    lookUps?.note(request);
   }
 
   private soonestFree(request: Request): Calendar {

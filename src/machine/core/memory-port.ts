@@ -47,7 +47,7 @@ export class MemoryPort {
   readonly fetches: Shortcut | null;
   /** The first cache that honours hints, if any does. */
   private readonly prefetchTarget: Cache | null;
-  private readonly translator: Translator | null;
+  readonly translator: Translator | null;
   private readonly request = new Request();
   private readonly endpoint: number;
   private readonly shift: number;
@@ -82,13 +82,33 @@ export class MemoryPort {
     else this.performAtSite(batch, index, sites);
   }
 
+  /**
+   * Translates the record's first line, and holds the port until that is done. An access that went on at once would
+   * book what cores share far ahead of others that get there sooner.
+   */
+  translateAhead(batch: Batch, index: number, translator: Translator): void {
+    const { request, shift, sites } = this;
+    request.lineLow = (batch.low[index] >>> shift) | (batch.high[index] << -shift);
+    request.lineHigh = (batch.high[index] >>> shift) | 0;
+    request.forInstructions = (batch.heads[index] & Head.OpMask) === Op.Fetch;
+    if (this.machine.spaces.programs > 1) this.machine.spaces.relocate(request, this.program);
+    this.setOut();
+    sites?.charge(this.rowOf(batch, index, sites), request.core, -1);
+    translator.translate(request);
+    sites?.charge(this.rowOf(batch, index, sites), request.core, 1);
+    if (request.time > this.issueAt) this.heldUntil = Math.max(this.heldUntil, request.time);
+  }
+
   private performAtSite(batch: Batch, index: number, sites: SiteMisses): void {
-    const head = batch.heads[index];
-    const isFetch = (head & Head.OpMask) === Op.Fetch;
-    const row = sites.rowOf((head & Head.HasPc) !== 0 && !isFetch ? batch.pcLow[index] : this.fetchLow);
+    const row = this.rowOf(batch, index, sites);
     sites.charge(row, this.request.core, -1);
     this.performOnLines(batch, index);
     sites.charge(row, this.request.core, 1);
+  }
+
+  private rowOf({ heads, low, pcLow }: Batch, index: number, sites: SiteMisses): number {
+    if ((heads[index] & Head.OpMask) === Op.Fetch) return sites.rowOf(low[index]);
+    return sites.rowOf((heads[index] & Head.HasPc) === 0 ? this.fetchLow : pcLow[index]);
   }
 
   private performOnLines(batch: Batch, index: number): void {
@@ -141,6 +161,7 @@ export class MemoryPort {
   private translate(translator: Translator): void {
     const { request } = this;
     translator.translate(request);
+    request.heldFor = request.time - this.issueAt;
     // The first cache takes the wait for a part of the access, which keeps its busy time free of gaps.
     const { timing } = (request.forInstructions ? (this.instructions as Cache) : this.data).parts;
     if (timing?.isFirst) timing.activity.accessing.extend(this.issueAt, request.time);

@@ -26,6 +26,7 @@ export class TimedCore extends Core implements Issuer {
   private readonly hitLatency: number;
   private readonly hitStall: Stall;
   private readonly fetchLatency: number;
+  private readonly hasRivals: boolean;
   /** When each recent load returned, by its number. */
   private readonly returns = new Float64Array(MAX_DEPENDENCY_DISTANCE + 1);
   private nextLoad = 0;
@@ -41,6 +42,7 @@ export class TimedCore extends Core implements Issuer {
     this.hitLatency = this.port.data.latency;
     this.hitStall = Stall.Load + Supplier.FirstCache + this.port.data.parts.level.index;
     this.fetchLatency = this.port.instructions?.latency ?? 0;
+    this.hasRivals = machine.options.seats.flat().some((other) => other !== seat);
     machine.clock?.issuers.push(this);
   }
 
@@ -93,7 +95,7 @@ export class TimedCore extends Core implements Issuer {
         }
         this.schedule(op, head, index);
       }
-      this.isScheduled = isHeld || port.issueAt > this.turnEndsAt;
+      this.isScheduled = isHeld || port.issueAt > this.turnEndsAt || this.awaitsTranslation(op, index);
       if (this.isScheduled) return this.pauseAt(index, Pause.TurnOver);
 
       this.records[op]++;
@@ -245,6 +247,17 @@ export class TimedCore extends Core implements Issuer {
       done++;
     }
     return done;
+  }
+
+  /** Whether other cores come first, because the record's page has yet to be translated. */
+  private awaitsTranslation(op: Op, index: number): boolean {
+    const { port } = this;
+    if (port.translator === null || !this.hasRivals) return false;
+    // A flush of all lines has no address, and a fetch with no cache for it is free.
+    if (this.batch.heads[index] >>> Head.SizeShift === 0 || (op === Op.Fetch && port.fetches === null))
+      return false;
+    port.translateAhead(this.batch, index, port.translator);
+    return port.heldUntil > this.turnEndsAt;
   }
 
   private finishHit(op: Op, index: number): void {

@@ -2,8 +2,8 @@ import { ABSENT, LineTable } from '../../support/line-table.js';
 import type { Request } from '../request.js';
 import type { TranslationSpec } from '../spec.js';
 
-/** Flipped in a line's upper half, this bit gives an address that no 48-bit program can use. */
-const TABLE_REGION = 1 << 19;
+/** Flipped, this bit gives an address that no 48-bit program can use, below the byte in which a tap tells programs apart. */
+const TABLE_BIT = 52;
 
 /** Where every program's pages, and their entries, lie in physical memory. */
 export class PageTable {
@@ -11,6 +11,7 @@ export class PageTable {
   readonly pageShift: number;
   /** Lines of the table for each page. */
   private readonly entryLines: number;
+  private readonly region: number;
   /** Kept only where a first touch costs something. */
   private readonly touched: LineTable | null;
 
@@ -21,6 +22,7 @@ export class PageTable {
   ) {
     this.pageShift = Math.log2(spec.page / lineBytes) | 0;
     this.entryLines = spec.entrySize / lineBytes;
+    this.region = 1 << (TABLE_BIT - 32 - Math.log2(lineBytes));
     this.touched = spec.faultLatency > 0 ? new LineTable(0) : null;
   }
 
@@ -38,7 +40,7 @@ export class PageTable {
   /** Points `read` at the entry for a line's page. */
   locateEntry(read: Request, { lineLow, lineHigh }: Request): void {
     const line = ((lineLow >>> this.pageShift) * this.entryLines) | 0;
-    read.lineHigh = lineHigh ^ TABLE_REGION;
+    read.lineHigh = lineHigh ^ this.region;
     read.lineLow = line ^ this.changeFor(line >>> this.pageShift, read.lineHigh);
   }
 

@@ -51,10 +51,10 @@ export class Translator {
         request,
         request.forInstructions ? TranslationCounter.InstructionTlbMisses : TranslationCounter.DataTlbMisses,
       );
+      const since = request.time;
       this.lookFurther(request, page);
-      slot = tlb.fill(page, request.lineHigh, this.table.changeFor(page, request.lineHigh));
-      tlb.readyAt[slot] = request.time;
-    } else if (tlb.readyAt[slot] > request.time) request.time = tlb.readyAt[slot];
+      slot = tlb.fill(page, request, since, this.table.changeFor(page, request.lineHigh));
+    } else tlb.waitFor(slot, request);
     request.lineLow ^= tlb.changes[slot];
   }
 
@@ -66,10 +66,11 @@ export class Translator {
     }
     if (this.timed) request.time += this.spec.secondTlb?.latency ?? 0;
     const slot = second.use(page, request.lineHigh);
-    if (slot !== ABSENT) request.time = Math.max(request.time, second.readyAt[slot]);
+    if (slot !== ABSENT) second.waitFor(slot, request);
     else {
+      const since = request.time;
       this.walk(request, page);
-      second.readyAt[second.fill(page, request.lineHigh, 0)] = request.time;
+      second.fill(page, request, since, 0);
     }
   }
 
@@ -78,11 +79,8 @@ export class Translator {
     this.count(request, TranslationCounter.Walks);
     read.branchFrom(request);
     read.locatedIn = Supplier.Memory;
-    read.heldFor = 0;
     this.table.locateEntry(read, request);
     walkers?.acquire(read);
-    // As with a miss register, the accesses after it wait too.
-    request.heldFor += read.time - request.time;
     this.cache.read(read);
     machine.network.send(read, request.at, Message.Data);
     if (machine.prefetches.length > 0) machine.prefetches.issueAll();
@@ -91,7 +89,6 @@ export class Translator {
       if (this.timed) read.time += this.spec.faultLatency;
     }
     walkers?.release(read);
-    request.heldFor += read.heldFor;
     request.waitFor(read);
   }
 

@@ -2,7 +2,7 @@ import type { Experiment } from '../../experiment/experiment.js';
 import { Pause } from '../../machine/core/core.js';
 import { FunctionalCore } from '../../machine/core/functional-core.js';
 import type { Machine } from '../../machine/machine.js';
-import { Batch } from '../../trace/batch.js';
+import { Batch, Head, Op } from '../../trace/batch.js';
 import type { BatchStream } from '../../trace/source.js';
 import { Measurement } from '../measurement.js';
 import type { PlacedProgram } from '../seating.js';
@@ -141,6 +141,9 @@ export class FunctionalSchedule implements Schedule {
     }
     reader.cursor = end;
     this.recordsLeft -= end - cursor;
+    // A file holds no marks, and a generator must take the same turns as its trace.
+    for (let at = cursor; core.trace.operations !== null && at < end; at++)
+      if ((batch.heads[at] & Head.OpMask) === Op.Mark) this.recordsLeft++;
     if (reachesLimit) {
       this.atLimit[core.index] = true;
       return !this.isAtLimit(reader);
