@@ -1,5 +1,6 @@
 import type { Executor } from '../sweep/execution.js';
 import { SweepFolder } from '../sweep/folder.js';
+import { withComparisons } from '../sweep/grid.js';
 import type { SweepOptions } from '../sweep/options.js';
 import type { Plan } from '../sweep/plan.js';
 import type { SweepResults } from '../sweep/results.js';
@@ -14,8 +15,9 @@ export function sweepToFiles(
 ): Promise<SweepResults | undefined> {
   const folder = new SweepFolder(options.out);
   return folder.occupy(async () => {
-    const results = await completeSweep(plan, folder, execute, options);
-    if (results === undefined) return undefined;
+    const completed = await completeSweep(plan, folder, execute, options);
+    if (completed === undefined) return undefined;
+    const results = withComparisons(completed);
     await folder.write('results.json', sweepJson(results));
     await folder.write('results.csv', [sweepCsv(results)]);
     const { sweepReport } = await import('./html/sweep.js');

@@ -78,3 +78,14 @@ export class Grid {
     return Object.fromEntries(Object.entries(figures).filter(([, value]) => Number.isFinite(value)));
   }
 }
+
+/** Adds to each row how it compares with the baseline and the optimum. */
+export function withComparisons(results: SweepResults): SweepResults {
+  const grid = new Grid(results);
+  const rows = results.rows.map((row) => {
+    const { speedup, missRatio, gapClosed } = grid.figures([row.point]);
+    const figures = Object.entries({ speedup, mpkiOverBaseline: missRatio, gapClosed });
+    return { ...row, ...Object.fromEntries(figures.filter(([, value]) => value !== undefined)) };
+  });
+  return { ...results, rows };
+}

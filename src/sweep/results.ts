@@ -21,9 +21,21 @@ export interface Axis {
   readonly labels: readonly string[];
 }
 
-export type SweepRow =
-  | { readonly point: Point; readonly result: Result; readonly error?: undefined }
-  | { readonly point: Point; readonly result?: undefined; readonly error: string };
+/** A point against the baseline and the optimum, at the same workload and seed. Each is absent where it is not defined. */
+interface Comparison {
+  /** IPC over the baseline's. */
+  readonly speedup?: number;
+  /** Of the last level. */
+  readonly mpkiOverBaseline?: number;
+  /** 0 at the MPKI of `lru`, and 1 at that of `opt`. */
+  readonly gapClosed?: number;
+}
+
+export type SweepRow = Comparison &
+  (
+    | { readonly point: Point; readonly result: Result; readonly error?: undefined }
+    | { readonly point: Point; readonly result?: undefined; readonly error: string }
+  );
 
 /** The content of a sweep's results.json. */
 export interface SweepResults {

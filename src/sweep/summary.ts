@@ -3,7 +3,7 @@ import { type Figures, Grid } from './grid.js';
 import { distinct, groupByAxes, identify, pick } from './grouping.js';
 import { isPending } from './outcome.js';
 import { type Axis, type Point, pointLabel, type SweepResults, valueLabel } from './results.js';
-import { gatherWarnings, type SweepWarning, unequalWork } from './warnings.js';
+import { gatherWarnings, idleAxes, type SweepWarning, unequalWork } from './warnings.js';
 
 /** One combination of the settings, over all workloads and seeds. It has figures only if none is missing. */
 export interface Standing extends Figures {
@@ -128,7 +128,7 @@ export function summarizeSweep(results: SweepResults): SweepSummary {
       seeds: distinct(seeds, covered).length,
       conditions: covered.length,
     },
-    warnings: [...(unequal ? [unequal] : []), ...gatherWarnings(results)],
+    warnings: [...(unequal ? [unequal] : []), ...idleAxes(results), ...gatherWarnings(results)],
     unequalWork: unequal,
     beyondOpt: isBeyondOpt ? [...new Set(done.flatMap((point) => grid.whyBeyondOpt(point)))] : undefined,
     pending: waiting.size,

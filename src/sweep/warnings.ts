@@ -74,3 +74,33 @@ export function unequalWork(
     'Speedup, MPKI and the gap closed can point the wrong way; give all points one limit in instructions, with replay: true';
   return { text, points: [...points], others: 0 };
 }
+
+/** Warns of each axis whose values all give the same figures, as a latency does in functional mode. */
+export function idleAxes({ axes, rows }: SweepResults): SweepWarning[] {
+  const measured = rows.flatMap(({ point, result }) => {
+    if (result === undefined) return [];
+    const counts = Object.values(result.caches).map(({ accesses, misses, writebacks }) => [
+      accesses,
+      misses,
+      writebacks,
+    ]);
+    return [{ point, figures: JSON.stringify([result.cycles, counts, result.network?.flits]) }];
+  });
+  return axes.flatMap((axis) => {
+    const others = axes.filter((other) => other !== axis);
+    const groups = groupByAxes(others, measured, ({ point }) => point).filter(({ length }) => length > 1);
+    const isIdle =
+      groups.length > 0 &&
+      groups.every((group) => group.every(({ figures }) => figures === group[0].figures));
+    const points = groups.flat().map(({ point }) => pointLabel(axes, point));
+    return isIdle
+      ? [
+          {
+            text: `${axis.label} has no effect here: all its values give the same cycles and misses`,
+            points,
+            others: 0,
+          },
+        ]
+      : [];
+  });
+}

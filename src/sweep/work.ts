@@ -3,6 +3,7 @@ import type { Experiment } from '../experiment/experiment.js';
 import { plugInFiles } from '../experiment/plug-ins/files.js';
 import { pathsIn } from '../support/values.js';
 import { buildDigest, digestOf, type InputFile, readInputFile } from './digest.js';
+import { kernelDigest } from './kernel-digest.js';
 import { tracesOf } from './runnable.js';
 
 /** A point to run: plain data, for a worker thread or a Slurm task. */
@@ -12,6 +13,8 @@ export interface Work {
   readonly build: string;
   readonly experiment: Experiment;
   readonly files: readonly InputFile[];
+  /** From `kernelDigest`. */
+  readonly kernels: string;
   /** A plug-in may keep state in its module, which must not reach another point. */
   readonly hasPlugIns: boolean;
 }
@@ -23,6 +26,7 @@ export async function identifyWork(
 ): Promise<Work[]> {
   const build = buildDigest();
   const known = new Map<string, InputFile>();
+  const knownKernels = new Map<string, string>();
   const work: Work[] = [];
   for (const experiment of experiments) {
     const plugIns = await plugInFiles(experiment);
@@ -33,8 +37,9 @@ export async function identifyWork(
       known.set(path, file);
       files.push(file);
     }
-    const key = digestOf([build, experiment, files.map(({ digest }) => digest)]);
-    work.push({ key, build, experiment, files, hasPlugIns: plugIns.length > 0 });
+    const kernels = await kernelDigest(experiment, knownKernels);
+    const key = digestOf([build, experiment, files.map(({ digest }) => digest), kernels]);
+    work.push({ key, build, experiment, files, kernels, hasPlugIns: plugIns.length > 0 });
   }
   return work;
 }

@@ -78,6 +78,16 @@ sweep:
     expect(last.error).toContain(`${own('a.trace')}, line 40001`);
   });
 
+  test('where time slices run all the threads of a trace, up to a limit', async () => {
+    const own = folder({
+      'a.trace': randomTrace(120_000, 1, 4),
+      'e.yaml': `timeSlice: 100\nlimit: 1k\n${MACHINE}workload: [{ trace: a.trace }]\nsweep:\n  ${SIZE}: 512..2KiB`,
+    });
+    const { rows } = await sweep(own('e.yaml'), { out: own('out'), jobs: 1 });
+    expect(rows[2].result.instructions).toBe(4000);
+    expect(withoutHost(rows[2].result)).toEqual(await runAlone(own('e.yaml'), {}));
+  });
+
   test('where a plug-in keeps state in its module', async () => {
     const own = folder({
       'a.trace': randomTrace(100),

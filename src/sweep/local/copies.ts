@@ -90,7 +90,9 @@ export class Copies {
       reach: reachOf(tasks),
       seeksThreads: tasks.some(
         ([{ experiment }]) =>
-          experiment.alone || experiment.machine.cores > experiment.workload.flatMap(tracesOf).length,
+          experiment.alone ||
+          experiment.timeSlice !== undefined ||
+          experiment.machine.cores > experiment.workload.flatMap(tracesOf).length,
       ),
     };
   }

@@ -23,7 +23,7 @@ export interface CopyOrder {
   readonly destination: string;
   /** Absent where some run has no limit. */
   readonly reach?: Reach;
-  /** Whether a run has cores for further threads, and so looks for them in the whole trace. */
+  /** Whether a run has room for further threads, and so looks for them in the whole trace. */
   readonly seeksThreads: boolean;
 }
 

@@ -3,6 +3,7 @@ import { runTogether } from '../../run/together.js';
 import type { TraceOpener } from '../../run/workload.js';
 import { openTrace } from '../../trace/open.js';
 import { buildDigest, requireUnchanged } from '../digest.js';
+import { kernelDigest } from '../kernel-digest.js';
 import { failureOf, type Outcome } from '../outcome.js';
 import type { Task } from '../tasks.js';
 import { openCopy, openInPlace, type Trace, type TraceCopy } from './trace-copy.js';
@@ -31,6 +32,8 @@ export async function runTask({ task, copies, hasSpareCore }: RunOrder): Promise
     const settled = await runTogether(experiments, { openTrace: openShared });
     // A result must not be filed under the digest of other content.
     for (const file of task[0].files) await requireUnchanged(file);
+    if ((await kernelDigest(experiments[0])) !== task[0].kernels)
+      throw new Error('a header of a kernel has changed since the sweep began; run the sweep again');
     return settled.map((each) =>
       each.status === 'fulfilled' ? { result: each.value } : failureOf(each.reason),
     );
