@@ -19,7 +19,8 @@ function sweepOf(keys, baseline, table) {
     const result = {
       experiment: { mode: cycles === 0 ? 'functional' : 'timing', machine: { caches } },
       cores: [cycles].flat().map((own, program) => ({ program, instructions: 1000, cycles: own })),
-      caches: { llc: { mpki } },
+      cycles: Math.max(...[cycles].flat()),
+      caches: { llc: { mpki, misses: mpki } },
       warnings,
     };
     return { point, result };
@@ -134,7 +135,7 @@ test('one workload without misses does not make the mean 0, and no gap is no sha
 test('a warning is given once', () => {
   const sweep = sweepOf([POLICY], LRU, [
     ['lru', 1, 1, ['never evicted']],
-    ['opt', 1, 1, ['never evicted', 'an estimate']],
+    ['opt', 2, 1, ['never evicted', 'an estimate']],
   ]);
   expect(sweepWarnings(sweep, summarizeSweep(sweep))).toEqual([
     'never evicted (2 of 2 points)',
@@ -184,7 +185,7 @@ test.each([
 test('workloads of different lengths are not compared with each other', () => {
   const sweep = sweepOf([POLICY, 'workload'], LRU, [
     ['lru', 'a', 1, 1],
-    ['lru', 'b', 1, 1],
+    ['lru', 'b', 5, 1],
   ]);
   sweep.rows[1].result.cores[0].instructions = 5000;
   expect(summarizeSweep(sweep).warnings).toEqual([]);
@@ -257,7 +258,7 @@ test('the figures of a mix are shown with alone, and its IPC is explained only w
 test('warnings are grouped by kind, and caches are told apart', () => {
   const sweep = sweepOf([POLICY], LRU, [
     ['lru', 1, 1, ['program 0 (a) was replayed once', 'l1 never evicted']],
-    ['ship', 1, 1, ['program 1 (b) was replayed 1,200 times', 'l2 never evicted']],
+    ['ship', 2, 1, ['program 1 (b) was replayed 1,200 times', 'l2 never evicted']],
   ]);
   expect(sweepWarnings(sweep, summarizeSweep(sweep))).toEqual([
     'program 0 (a) was replayed once (2 of 2 points, with 1 more like it in results.csv)',
