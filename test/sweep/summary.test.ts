@@ -20,6 +20,7 @@ function sweepOf(keys, baseline, table) {
       experiment: { mode: cycles === 0 ? 'functional' : 'timing', machine: { caches } },
       cores: [cycles].flat().map((own, program) => ({ program, instructions: 1000, cycles: own })),
       cycles: Math.max(...[cycles].flat()),
+      instructions: 1000 * [cycles].flat().length,
       caches: { llc: { mpki, misses: mpki } },
       warnings,
     };
@@ -151,11 +152,11 @@ test('the CSV keeps names as text and numbers as numbers', () => {
     ['a, "b"', '1KiB'],
   ]);
   expect(sweepCsv(sweep).split('\n')).toEqual([
-    `${POLICY},${SIZE},${SIZE}.bytes,speedup,mpkiOverBaseline,gapClosed,rankingIpc,programs.0.ipc,cycles,instructions,ipc,caches.llc.mpki,warnings,error`,
-    'lru,1KiB,1024,1,1,0,10,10,,,,4,,',
-    'opt,1KiB,1024,2,0.5,1,20,20,,,,2,,',
-    "'=1+1,1KiB,1024,0.5,1.25,-0.5,5,5,,,,5,,",
-    '"a, ""b""",1KiB,1024,,,,,,,,,,,broken',
+    `${POLICY},${SIZE},${SIZE}.bytes,speedup,mpkiOverBaseline,gapClosed,rankingIpc,programs.0.ipc,cycles,instructions,ipc,caches.llc.mpki,caches.llc.misses,warnings,error`,
+    'lru,1KiB,1024,1,1,0,10,10,100,1000,10,4,4,,',
+    'opt,1KiB,1024,2,0.5,1,20,20,50,1000,20,2,2,,',
+    "'=1+1,1KiB,1024,0.5,1.25,-0.5,5,5,200,1000,5,5,5,,",
+    '"a, ""b""",1KiB,1024,,,,,,,,,,,,broken',
     '',
   ]);
 });
