@@ -14,7 +14,7 @@ const machine = {
 };
 
 /** Each step is an operation's number, or a dependent load as [pc, line]. */
-async function annotated(keys, steps, annotations) {
+function programOf(steps, annotations) {
   const batch = new Batch(steps.length);
   for (const step of steps) {
     if (typeof step === 'number') appendRecord(batch, Op.Mark, 0, step, 0);
@@ -25,7 +25,11 @@ async function annotated(keys, steps, annotations) {
     }
   }
   const source = { ...sourceFromBatches([batch], 'server'), ...annotations };
-  return runPrograms(await resolveExperiment({ machine, ...keys }), [{ sources: [source], replay: false }]);
+  return { sources: [source], replay: false };
+}
+
+async function annotated(keys, steps, annotations) {
+  return runPrograms(await resolveExperiment({ machine, ...keys }), [programOf(steps, annotations)]);
 }
 
 const steps = [0, [1, 0], [2, 1], 1, [3, 0], 0, [1, 0], [9, 2], -1];
@@ -73,4 +77,19 @@ it('refuses opt for accesses that follow time', async () => {
   await expect(annotated(keys, steps, { followsTime: true })).rejects.toThrow(
     /depend on the machine's timing; opt/,
   );
+});
+
+it('gives the mark of an operation no turn in functional mode', async () => {
+  const shared = { cores: 2, caches: { llc: lines(1, { sharedBy: 'all' }) } };
+  const load = [1, 0];
+  const programs = [
+    programOf([0, load, 1, load, 0, load], { operations }),
+    programOf([load, load, load], {}),
+  ];
+  const result = await runPrograms(
+    await resolveExperiment({ mode: 'functional', machine: shared }),
+    programs,
+  );
+  // The programs alternate, so each finds the other's line.
+  expect(result.caches.llc).toMatchObject({ accesses: 6, hits: 0 });
 });
