@@ -88,16 +88,22 @@ const s3Fifo = (capacity) =>
 function arc(capacity) {
   const [t1, t2, b1, b2] = [[], [], [], []];
   let p = 0;
+  const asked = new Set();
+  const ghostOf = (key) => [...b1, ...b2].find((item) => item.key === key);
+  const adapt = (ghost) => {
+    if (b1.includes(ghost)) p = Math.min(capacity, p + Math.max(1, weigh(b2) / weigh(b1)) * ghost.weight);
+    if (b2.includes(ghost)) p = Math.max(0, p - Math.max(1, weigh(b1) / weigh(b2)) * ghost.weight);
+    asked.add(ghost);
+  };
   return {
     lists: [t1, t2],
     touch(item) {
       pull(t1, item.key);
       renew(t2, item);
     },
+    miss: (key) => adapt(ghostOf(key)),
     recall(key) {
-      const [in1, in2] = [b1, b2].map((list) => list.find((item) => item.key === key));
-      if (in1) p = Math.min(capacity, p + Math.max(1, weigh(b2) / weigh(b1)) * in1.weight);
-      if (in2) p = Math.max(0, p - Math.max(1, weigh(b1) / weigh(b2)) * in2.weight);
+      if (!asked.has(ghostOf(key))) adapt(ghostOf(key));
       return (pull(b1, key) && 'b1') || (pull(b2, key) && 'b2');
     },
     evict(ghost) {
@@ -188,6 +194,7 @@ export function modelMisses(requests, policy, { amount, unit }, fill, lirsStack)
     const weight = unit === 'bytes' ? Math.max(1, keySize + size) : 1;
     const expiry = ttl === 0 ? Number.POSITIVE_INFINITY : time + 1e6 * ttl;
     if (!item) {
+      if (op === 'get') model.miss?.(key);
       if ((op === 'set' || op === 'add' || (op === 'get' && fill)) && weight <= amount) {
         const ghost = model.recall?.(key);
         while (weigh(held()) + weight > amount) model.evict(ghost);

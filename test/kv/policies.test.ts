@@ -50,6 +50,22 @@ describe('against slow models', () => {
     },
   );
 
+  it.each(['arc', '2q', 's3-fifo', 'lirs'])(
+    'takes a miss and its set as one get that fills: %s',
+    async (policy) => {
+      const reads = randomRequests(4, 2000, { ops: ['get'] });
+      for (const capacity of [objects(7), bytes(210)]) {
+        const missed = modelMisses(reads, policy, capacity, true);
+        const refilled = reads.flatMap((get, place) =>
+          missed[place] ? [get, { ...get, op: 'set' }] : [get],
+        );
+        expect(await rowOf(refilled, policy, capacity, { fill: false })).toEqual(
+          await rowOf(reads, policy, capacity),
+        );
+      }
+    },
+  );
+
   it('finds with opt the fewest misses that any victims give', async () => {
     for (const seed of range(25)) {
       const requests = randomRequests(seed, 15, { ops: [...repeat(5, ['get']), 'set', 'delete'], keys: 9 });
@@ -98,6 +114,18 @@ describe('known examples', () => {
     expect(await missesOf(loops, 'lru', 10)).toBe(60);
     // After the first round, the 4 objects beyond the 8 LIR ones share 2 places and always miss.
     expect(await missesOf(loops, 'lirs', 10)).toBe(12 + 4 * 4);
+  });
+
+  it('lets arc learn from gets that store nothing', async () => {
+    // Four dead objects fill the frequent queue. Then each key is read after the next one's set, which needs
+    // two places in the recent queue: the first miss wins them.
+    const dead = [...'ABCD'].flatMap((key) => [`set ${key}`, `get ${key}`]);
+    const later = [...'EFGHIJKL'];
+    const stream = later.flatMap((key, place) => [
+      `set ${key}`,
+      ...(place > 0 ? [`get ${later[place - 1]}`] : []),
+    ]);
+    expect((await rowOf(script(dead, stream), 'arc', objects(4), { fill: false })).misses).toBe(1);
   });
 
   it('lets opt give up an object that will have expired by its next get', async () => {

@@ -3,10 +3,12 @@ import type { Policy } from '../store/policy.js';
 import { Queue } from '../store/queue.js';
 
 const FREQUENT = Flag.First;
+/** On a ghost that has moved the boundary. */
+const HEEDED = 2 * Flag.First;
 
 /**
  * ARC (Megiddo and Modha, FAST 2003). Objects used once and objects used again each have an LRU queue and its
- * ghosts; a ghost that returns moves the boundary between the two in its side's favour.
+ * ghosts; a ghost that is asked for moves the boundary between the two in its side's favour.
  */
 export class Arc implements Policy {
   private readonly recent: Queue;
@@ -35,15 +37,22 @@ export class Arc implements Policy {
     this.touch(entry);
   }
 
-  recall(entry: number): void {
+  missGhost(entry: number): void {
     const { words, capacity } = this.contents;
+    words[entry + Word.Flags] |= HEEDED;
     const isFrequent = (words[entry + Word.Flags] & FREQUENT) !== 0;
     const own = isFrequent ? this.frequentGhosts : this.recentGhosts;
     const other = isFrequent ? this.recentGhosts : this.frequentGhosts;
     const step = Math.max(other.weight / own.weight, 1) * words[entry + Word.Weight];
     this.target = isFrequent ? Math.max(this.target - step, 0) : Math.min(this.target + step, capacity);
-    this.isRecallingFrequent = isFrequent;
-    own.remove(entry);
+  }
+
+  recall(entry: number): void {
+    const flags = this.contents.words[entry + Word.Flags];
+    // A miss and the set that follows it move the boundary once, as the paper's one request does.
+    if (!(flags & HEEDED)) this.missGhost(entry);
+    this.isRecallingFrequent = (flags & FREQUENT) !== 0;
+    (this.isRecallingFrequent ? this.frequentGhosts : this.recentGhosts).remove(entry);
   }
 
   evict(): void {

@@ -71,7 +71,10 @@ export class Cache extends CountingCache {
         else this.change(entry, op, batch, index);
         continue;
       }
-      if (op === KvOp.Get) missed[index] = 1;
+      if (op === KvOp.Get) {
+        missed[index] = 1;
+        if (entry !== NONE) policy.missGhost?.(entry);
+      }
       const stores =
         op === KvOp.Get
           ? fillsOnMiss(this.fill, batch.valueSizes[index])

@@ -7,6 +7,8 @@ export interface Policy {
   touch(entry: number): void;
   /** A resident object is written, and its weight has changed by `change`. Calls of `evict` may follow. */
   rewrite(entry: number, change: number): void;
+  /** A get finds a ghost, whether or not it will store the object. */
+  missGhost?(entry: number): void;
   /** Takes a ghost out of its queue, while it has its old weight. A policy without ghosts has no need of it. */
   recall?(entry: number): void;
   /** Evicts one object, of which there is at least one. */
