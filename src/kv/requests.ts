@@ -16,6 +16,19 @@ export const enum KvOp {
 /** By the number of the operation. */
 export const OP_NAMES = ['get', 'set', 'delete', 'add', 'replace', 'append', 'incr'] as const;
 
+/** How many requests there are of each kind. Whatever is neither a get nor a delete is a write. */
+export interface Operations {
+  readonly gets: number;
+  readonly writes: number;
+  readonly deletes: number;
+}
+
+/** From a count for each KvOp. */
+export function operationsOf(counts: Float64Array): Operations {
+  const [gets, deletes] = [counts[KvOp.Get], counts[KvOp.Delete]];
+  return { gets, writes: counts.reduce((sum, count) => sum + count) - gets - deletes, deletes };
+}
+
 export const MICROSECONDS = 1e6;
 
 /** The most that a size, a TTL or a client number can be. */
@@ -80,6 +93,8 @@ export interface RequestSource {
   readonly onlyGets?: boolean;
   /** Set for the log of a production cache, whose writes refill only what that cache happened to miss. */
   readonly isProductionLog?: boolean;
+  /** How many sets come first to fill the store. They count towards no warm-up and no limit. */
+  readonly prefill?: number;
   /** What the user should know about the reading; complete after a pass. */
   readonly warnings?: readonly string[];
   /**

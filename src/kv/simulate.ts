@@ -1,6 +1,5 @@
 import { InputError } from '../support/errors.js';
 import { oneOf } from '../support/nearest.js';
-import { formatNumber } from '../support/units.js';
 import type { Capacity } from './capacity.js';
 import { Fill, withFillRule } from './fill.js';
 import { foresee } from './keys/foresee.js';
@@ -20,9 +19,14 @@ import { type MissCauses, MissJudge } from './store/miss-causes.js';
 import { KV_RESULT_VERSION, type KvResult, type KvRow } from './store/result.js';
 import { Tally } from './store/tally.js';
 import { formatCapacity, warningsFor } from './store/warnings.js';
+import { checkOutlastsWarmup, uncounted } from './warmup.js';
 
 const MAX_CACHES = 1000;
-const USUAL_BYTES = [4, 16, 64].map((pages): Capacity => ({ amount: pages * PAGE_BYTES, unit: 'bytes' }));
+/** The default workload stores about 1 MiB in 300,000 requests, so all three must evict. */
+const USUAL_BYTES = [64, 256, 1024].map(
+  (kibibytes): Capacity => ({ amount: kibibytes << 10, unit: 'bytes' }),
+);
+const USUAL_PAGES = [4, 16, 64].map((pages): Capacity => ({ amount: pages * PAGE_BYTES, unit: 'bytes' }));
 const USUAL_OBJECTS = [100, 1000, 10_000].map((amount): Capacity => ({ amount, unit: 'objects' }));
 
 export interface SimulateOptions extends PolicySettings {
@@ -45,17 +49,18 @@ type Settings = SimulateOptions & Required<Pick<SimulateOptions, 'policies' | 'c
 /** Runs every policy at every capacity over the same pass. `opt` takes one more before it, to see ahead. */
 export async function simulateKv(input: RequestSource, options: SimulateOptions = {}): Promise<KvResult> {
   const { ignoreOps, warmup = 0, policies = ['lru'] } = options;
-  const { capacities = input.lacksSizes ? USUAL_OBJECTS : USUAL_BYTES } = options;
+  const usualBytes = policies.includes('memcached') ? USUAL_PAGES : USUAL_BYTES;
+  const { capacities = input.lacksSizes ? USUAL_OBJECTS : usualBytes } = options;
   const settings = { ...options, policies, capacities };
   check(input, settings);
   const given = ignoreOps ? true : options.fill;
   return withFillRule(ignoreOps ? asGets(input) : input, given, async (whole, fill) => {
-    const source = cutAt(whole, warmup);
-    const run = new Run(settings, fill, source.onlyGets ?? false);
+    const source = cutAt(whole, uncounted(whole, warmup));
+    const run = new Run(settings, fill, source);
     try {
       if (policies.includes('opt')) for await (const [batch, uses] of foresee(source)) run.serve(batch, uses);
       else for await (const batch of source.batches()) run.serve(batch);
-      return run.result(source, given === undefined && fill === Fill.All);
+      return run.result(given === undefined && fill === Fill.All);
     } finally {
       run.close();
     }
@@ -106,16 +111,17 @@ class Run {
   private readonly warnings: string[] = [];
   private judge: MissJudge | undefined;
   private served = 0;
+  private earlyEvictions: readonly number[] = [];
 
   constructor(
     settings: Settings,
     private readonly fill: Fill,
-    onlyGets: boolean,
+    private readonly source: RequestSource,
   ) {
     const { policies, capacities, causes = true, warmup = 0 } = settings;
     this.labels = policies.flatMap((policy) => capacities.map((capacity) => ({ policy, capacity })));
     this.caches = this.labels.map(({ policy, capacity }) =>
-      policy === 'lru' && onlyGets && fill === Fill.All
+      policy === 'lru' && source.onlyGets && fill === Fill.All
         ? new LookupLru(capacity.amount, capacity.unit === 'bytes')
         : createCache(policy, capacity, fill, settings),
     );
@@ -125,36 +131,34 @@ class Run {
 
   /** No batch spans the end of the warm-up. */
   serve(batch: RequestBatch, uses?: NextUses): void {
-    if (this.served === this.warmup) this.resetCounters();
+    const start = uncounted(this.source, this.warmup);
+    if (this.served === start) this.resetCounters();
     for (const cache of this.caches) {
       if (uses && cache instanceof Cache && cache.policy instanceof Opt) cache.policy.uses = uses;
       cache.serve(batch);
     }
     this.tally.add(batch);
-    this.withJudge((judge) => judge.note(batch, this.served >= this.warmup));
+    this.withJudge((judge) => judge.note(batch, this.served >= start));
     this.served += batch.length;
   }
 
-  result(source: RequestSource, guessedFill: boolean): KvResult {
-    const { tally, warmup, fill } = this;
-    if (this.served <= warmup) {
-      throw new InputError(
-        `${source.name}: found ${formatNumber(this.served)} requests, expected more than the warm-up of ${formatNumber(warmup)}`,
-      );
-    }
+  result(guessedFill: boolean): KvResult {
+    const { source, tally, warmup, fill } = this;
+    checkOutlastsWarmup(source, this.served, warmup);
     const causes = this.withJudge((judge) => judge.judge());
     const rows = this.caches.map((_, index) => this.row(index, causes?.[index]));
     return {
       version: KV_RESULT_VERSION,
-      trace: source.name,
+      input: source.name,
       fill: fill !== Fill.None,
+      prefill: source.prefill ?? 0,
       warmup,
-      operations: { gets: tally.gets, writes: tally.writes, deletes: tally.deletes },
+      operations: tally.operations,
       rows,
       warnings: [
         ...(source.warnings ?? []),
         ...this.warnings,
-        ...warningsFor(rows, tally, fill, guessedFill),
+        ...warningsFor(rows, tally, fill, guessedFill, this.earlyEvictions),
       ],
     };
   }
@@ -185,6 +189,7 @@ class Run {
   }
 
   private resetCounters(): void {
+    this.earlyEvictions = this.caches.map(({ evictions }) => evictions);
     this.tally.resetCounters();
     for (const cache of this.caches) cache.resetCounters();
   }

@@ -5,8 +5,8 @@ const PROGRESS_REQUESTS = 200_000;
 
 /** The same source in all but its requests. */
 export function withBatches(source: RequestSource, batches: RequestSource['batches']): RequestSource {
-  const { name, repeatable, lacksSizes, onlyGets, isProductionLog, warnings } = source;
-  return { name, repeatable, lacksSizes, onlyGets, isProductionLog, warnings, batches };
+  const { name, repeatable, lacksSizes, onlyGets, isProductionLog, prefill, warnings } = source;
+  return { name, repeatable, lacksSizes, onlyGets, isProductionLog, prefill, warnings, batches };
 }
 
 /** Every request as a get, with no TTL. */

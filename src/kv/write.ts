@@ -1,7 +1,9 @@
 import { streamFileAtomically } from '../support/atomic-file.js';
+import { InputError } from '../support/errors.js';
 import type { Chunks } from '../trace/bytes/chunks.js';
 import { compressByEnding } from '../trace/compression/by-ending.js';
 import { plainName } from '../trace/compression/index.js';
+import { formatNamedBy, namesUnwrittenFormat } from '../trace/writers/index.js';
 import type { WrittenFormat } from './formats/names.js';
 import type { RequestSource } from './requests.js';
 import { CsvEncoder, TwitterEncoder } from './writers/csv.js';
@@ -30,6 +32,11 @@ export async function writeRequests(
 }
 
 function formatOfName(path: string): WrittenFormat {
+  if (formatNamedBy(path) || namesUnwrittenFormat(path)) {
+    throw new InputError(
+      `${path}: found the name of a memory trace, expected .csv, .twitter or .oracleGeneral for key-value requests`,
+    );
+  }
   const name = plainName(path);
   if (/\.(oracle-?general|bin)$/.test(name)) return 'oracle-general';
   return /\.twitter(\.csv)?$/.test(name) ? 'twitter' : 'csv';

@@ -7,8 +7,9 @@ import { type OpenOptions, openRequests } from '../kv/open.js';
 import { KV_POLICIES, type KvPolicy, SLAB_ORDERS } from '../kv/policies/names.js';
 import type { RequestSource } from '../kv/requests.js';
 import { type SimulateOptions, simulateKv } from '../kv/simulate.js';
-import { firstRequests, withProgressReports } from '../kv/sources.js';
+import { withProgressReports } from '../kv/sources.js';
 import type { KvResult } from '../kv/store/result.js';
+import { withLimit } from '../kv/warmup.js';
 import type { RunOptions } from '../run/run.js';
 import { InputError } from '../support/errors.js';
 import { choice, flag, section, type ValueKind, whole } from '../support/fields.js';
@@ -78,7 +79,7 @@ export async function kvAnalyze(input: WorkloadInput, options?: KvAnalyzeOptions
 
 async function withInput<Result>(
   input: WorkloadInput,
-  { format, timeUnit, limit, onProgress, signal }: KvInputOptions,
+  { format, timeUnit, warmup, limit, onProgress, signal }: KvInputOptions & Pick<SimulateOptions, 'warmup'>,
   use: (source: RequestSource) => Promise<Result>,
 ): Promise<Result> {
   signal?.throwIfAborted();
@@ -92,7 +93,7 @@ async function withInput<Result>(
   try {
     const all = file ?? (await openGenerated(input));
     return await use(
-      withProgressReports(limit === undefined ? all : firstRequests(all, limit), async (progress) => {
+      withProgressReports(withLimit(all, { warmup, limit }), async (progress) => {
         onProgress?.(progress);
         // A generator never waits, so nothing else would let an abort arrive.
         await nextTurn();

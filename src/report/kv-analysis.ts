@@ -17,6 +17,12 @@ export function describeAnalysis({ requests, keys, microseconds }: KvAnalysis): 
   return `${counted(requests, 'request')} for ${counted(keys, 'key')}${time}`;
 }
 
+/** The count of each operation that occurs. */
+export function mixOf({ operations, writesByKind }: KvAnalysis): [op: string, count: number][] {
+  const all = { get: operations.gets, ...writesByKind, delete: operations.deletes };
+  return Object.entries(all).filter(([, count]) => count > 0);
+}
+
 export function viewsOf(
   analysis: KvAnalysis,
 ): Record<'mix' | 'sizes' | 'popularity' | 'unique' | 'reuse', View> {
@@ -26,9 +32,7 @@ export function viewsOf(
   return {
     mix: {
       header: ['operation', 'requests', 'share'],
-      rows: Object.entries(operations)
-        .filter(([, count]) => count > 0)
-        .map(([op, count]) => [op, formatNumber(count), formatPercent(count / requests)]),
+      rows: mixOf(analysis).map(([op, count]) => [op, formatNumber(count), formatPercent(count / requests)]),
     },
     sizes: {
       header: ['bytes', ...SUMMARY_HEADER],
@@ -44,7 +48,7 @@ export function viewsOf(
       rows: [
         ...popularity.top.map(({ keys, gets }) => ['most read', formatPercent(keys), formatPercent(gets)]),
         ...(once > 0
-          ? [['read once', formatPercent(once / popularity.keys), formatPercent(once / operations.get)]]
+          ? [['read once', formatPercent(once / popularity.keys), formatPercent(once / operations.gets)]]
           : []),
       ],
     },

@@ -6,7 +6,7 @@ import type { UniqueKeys } from '../kv/analyze/windows.js';
 import { MICROSECONDS } from '../kv/requests.js';
 import { formatShort } from './html/format.js';
 import type { Axis, BarChart, Block, LineChart, Page, Section, Table } from './html/page.js';
-import { describeAnalysis, type View, viewsOf } from './kv-analysis.js';
+import { describeAnalysis, mixOf, type View, viewsOf } from './kv-analysis.js';
 
 const CURVE_POINTS = 200;
 
@@ -22,7 +22,7 @@ export function analysisPage(analysis: KvAnalysis): Page {
   };
   const warnings = analysis.warnings.map((text): Block => ({ kind: 'warning', text }));
   return {
-    title: analysis.trace,
+    title: analysis.input,
     subtitle: describeAnalysis(analysis),
     sections: [
       ...section('Request mix', views.mix, [...warnings, mixChart(analysis)]),
@@ -44,15 +44,15 @@ function table(title: string, { header, rows }: View): Table {
   return { kind: 'table', title, columns: header.map((name) => ({ title: name })), rows };
 }
 
-function mixChart({ operations, requests }: KvAnalysis): BarChart {
-  const used = Object.entries(operations).filter(([, count]) => count > 0);
+function mixChart(analysis: KvAnalysis): BarChart {
+  const used = mixOf(analysis);
   return {
     kind: 'bars',
     title: 'Requests by operation',
     categoryTitle: 'operation',
     categories: used.map(([op]) => op),
     axis: share('share of requests'),
-    series: [{ name: '', values: used.map(([, count]) => count / requests) }],
+    series: [{ name: '', values: used.map(([, count]) => count / analysis.requests) }],
   };
 }
 
@@ -93,7 +93,7 @@ function popularityCharts({ popularity: { keys, counts }, operations }: KvAnalys
       x: steps,
       axis: share('cumulative share of gets'),
       series: [
-        { name: '', values: steps.map((step) => 1 - getsOfTop(counts, (1 - step) * keys) / operations.get) },
+        { name: '', values: steps.map((step) => 1 - getsOfTop(counts, (1 - step) * keys) / operations.gets) },
       ],
       marks: 'line',
     },

@@ -7,10 +7,11 @@ export function formatKvReplay(replay: KvReplay): string {
   const totals = formatTable(
     [],
     [
+      ['server', replay.server],
       ['hit ratio', formatRatio(replay.hitRatio)],
       ['misses', replay.misses],
       ['evictions', replay.evictions ?? undefined],
-      ['seconds', formatNumber(seconds, 2)],
+      ['wall time (s)', formatNumber(seconds, 2)],
       ['requests a second', requestsPerSecond],
     ],
   );
@@ -18,7 +19,7 @@ export function formatKvReplay(replay: KvReplay): string {
     summary ? [[op, summary.count, summary.mean, summary.p50, summary.p90, summary.p99, summary.max]] : [],
   );
   return [
-    `${replay.server}: ${describeOperations(replay)}`,
+    describeOperations(replay),
     totals,
     formatTable(['latency (us)', 'count', 'mean', 'p50', 'p90', 'p99', 'max'], latencies),
   ].join('\n\n');

@@ -3,18 +3,25 @@ import { formatCapacity } from '../kv/store/warnings.js';
 import { counted } from '../support/units.js';
 import { type Cell, formatPercent, formatSize, formatTable } from './table.js';
 
-/** What was asked of the cache, and by which rule it stored. */
-export function describeOperations({ operations, fill }: Pick<KvResult, 'operations' | 'fill'>): string {
+/** What was asked of the cache, after what, and by which rule it stored. */
+export function describeOperations(
+  result: Pick<KvResult, 'operations' | 'fill' | 'prefill' | 'warmup'>,
+): string {
+  const { operations, fill, prefill, warmup } = result;
+  const before = [
+    ...(prefill > 0 ? [`a prefill of ${counted(prefill, 'key')}`] : []),
+    ...(warmup > 0 ? [`a warm-up of ${counted(warmup, 'request')}`] : []),
+  ];
+  const start = before.length > 0 ? `After ${before.join(' and ')}: ` : '';
   const { gets, writes, deletes } = operations;
   const rule = fill ? 'a get that misses stores its object' : 'only writes store (--fill changes that)';
-  return `${counted(gets, 'get')}, ${counted(writes, 'write')}, ${counted(deletes, 'delete')}; ${rule}`;
+  return `${start}${counted(gets, 'get')}, ${counted(writes, 'write')}, ${counted(deletes, 'delete')}; ${rule}`;
 }
 
 export const formatRatio = (ratio: number | null): string => formatPercent(ratio ?? Number.NaN, 2);
 
 export function formatKvResult(result: KvResult): string {
-  const { rows, warmup } = result;
-  const start = warmup > 0 ? `After a warm-up of ${counted(warmup, 'request')}: ` : '';
+  const { rows } = result;
   const columns: [title: string, cell: (row: KvRow) => Cell][] = [
     ['policy', ({ policy }) => policy],
     ['capacity', formatCapacity],
@@ -30,7 +37,7 @@ export function formatKvResult(result: KvResult): string {
     columns.map(([title]) => title),
     rows.map((row) => columns.map(([, cell]) => cell(row))),
   );
-  return [start + describeOperations(result), table, ...slabTable(rows)].join('\n\n');
+  return [describeOperations(result), table, ...slabTable(rows)].join('\n\n');
 }
 
 function slabTable(rows: readonly KvRow[]): string[] {

@@ -15,6 +15,11 @@ test('a bare capacity counts objects, and one with a unit bytes', async () => {
   ]);
 });
 
+test('a limit is measured after the warm-up', async () => {
+  const { rows } = await kvSimulate(trace(), { capacity: 2, warmup: 2, limit: 2 });
+  expect(rows[0]).toMatchObject({ requests: 2, misses: 1 });
+});
+
 test('an analysis takes a limit and windows', async () => {
   const { requests, keys, uniqueKeys } = await kvAnalyze(trace(), { limit: 4, window: 2 });
   expect([requests, keys, uniqueKeys[0].keys]).toEqual([4, 3, [2, 2]]);

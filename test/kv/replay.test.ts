@@ -52,6 +52,22 @@ describe('kv replay', () => {
     expect(formatKvReplay(result)).toMatch(/hit ratio +50\.00%/);
   });
 
+  it('counts from the end of a warm-up, and refuses one that takes every request', async () => {
+    let evictions = 0;
+    const { replay } = await mockServer((reply, line) => {
+      if (line.startsWith('set')) evictions++;
+      return reply.replace('evictions 3', `evictions ${evictions}`);
+    });
+    expect(await replay(script(gets('ABC ABD')), { warmup: 3 })).toMatchObject({
+      operations: { gets: 3 },
+      misses: 1,
+      fills: 1,
+      evictions: 1,
+      host: { latency: { get: { count: 3 }, write: { count: 1 } } },
+    });
+    await expect(replay(script(gets('AB')), { warmup: 2 })).rejects.toThrow('more than the warm-up of 2');
+  });
+
   it('deletes the old value in place of sending one that is too large', async () => {
     const { replay, heard } = await mockServer();
     expect(await replay(script('set A 5', 'set A 2000000000', 'get A'))).toMatchObject({

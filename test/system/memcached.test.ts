@@ -60,7 +60,7 @@ function expectPrediction({ real, model }) {
   // Evictions must cost several points, or any policy would pass.
   expect(model.missCauses.eviction / model.requests).toBeGreaterThan(0.03);
   expect(Math.abs(real.evictions / model.evictions - 1)).toBeLessThan(0.05);
-  expect(real.requests).toBe(model.requests);
+  expect(real.operations.gets).toBe(model.requests);
   expect(Math.abs(real.hitRatio - model.hitRatio)).toBeLessThan(0.01);
 }
 

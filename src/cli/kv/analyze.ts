@@ -12,8 +12,13 @@ interface Options extends InputOptions {
 }
 
 export function addAnalyzeCommand(kv: Command): void {
-  const command = kv
-    .command('analyze')
+  define(kv.command('analyze'));
+  // Commander would show an alias in the help.
+  define(kv.command('analyse', { hidden: true }));
+}
+
+function define(command: Command): void {
+  command
     .description('show the mix, sizes, popularity and reuse of a key-value workload')
     .addOption(
       new Option(

@@ -1,17 +1,18 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { formatDuration } from '../../kv/analyze/span.js';
 import { canonicalFormat, WRITTEN_FORMATS, type WrittenFormat } from '../../kv/formats/names.js';
 import type { WorkloadOptions } from '../../library/kv-workload.js';
-import { formatNumber, formatPercent, formatTable } from '../../report/table.js';
+import { formatPercent, formatTable } from '../../report/table.js';
 import { InputError } from '../../support/errors.js';
 import { alternatives } from '../../support/nearest.js';
 import { checkDistinct } from '../../trace/distinct-files.js';
 import { emit, jsonOption } from '../output.js';
 import { checkJsonPath } from '../output-paths.js';
-import { addWorkloadOptions } from './workload-options.js';
+import { addWorkloadOptions, refusePoolName } from './workload-options.js';
 
 interface Options extends WorkloadOptions {
   readonly out: string;
-  readonly format?: WrittenFormat;
+  readonly outFormat?: WrittenFormat;
   readonly json?: string;
 }
 
@@ -23,7 +24,7 @@ export function addGenerateCommand(kv: Command): void {
     .requiredOption('--out <file>', 'add .gz, .xz or .zst to compress; - is standard output')
     .addOption(
       new Option(
-        '--format <name>',
+        '--out-format <name>',
         `${alternatives(WRITTEN_FORMATS)}; by default the ending decides`,
       ).argParser(writtenFormat),
     );
@@ -37,24 +38,21 @@ function writtenFormat(text: string): WrittenFormat {
 }
 
 async function generate(file: string | undefined, options: Options): Promise<void> {
-  const { out, format, json } = options;
+  const { out, outFormat, json } = options;
+  refusePoolName(file);
   await checkOutputs(file, options);
   const { readWorkload, writeWorkload } = await import('../../library/kv-workload.js');
-  const summary = await writeWorkload(out, await readWorkload(file, options), format);
+  const summary = await writeWorkload(out, await readWorkload(file, options), outFormat);
   if (isStandardOutput(out) && json === undefined) return;
 
-  const { requests, gets, sets, deletes, seconds } = summary;
+  const { requests, operations, microseconds } = summary;
   await emit(json, summary, () =>
     formatTable(
       [],
       [
         ['requests', requests],
-        ...Object.entries({ gets, sets, deletes }).map(([op, count]) => [
-          op,
-          count,
-          formatPercent(count / requests),
-        ]),
-        ['seconds', formatNumber(seconds, 1)],
+        ...Object.entries(operations).map(([op, count]) => [op, count, formatPercent(count / requests)]),
+        ['trace time', formatDuration(microseconds)],
       ],
     ),
   );

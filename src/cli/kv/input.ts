@@ -8,9 +8,10 @@ import { alternatives } from '../../support/nearest.js';
 import { countFrom } from '../options.js';
 import { checkJsonPath } from '../output-paths.js';
 import { withProgress } from '../progress.js';
-import { addWorkloadOptions, givenWorkloadFlags } from './workload-options.js';
+import { addWorkloadOptions, givenWorkloadFlags, refusePoolName } from './workload-options.js';
 
 export interface InputOptions extends WorkloadOptions, OpenOptions {
+  readonly warmup?: number;
   readonly limit?: number;
   readonly json?: string;
 }
@@ -32,8 +33,17 @@ export function addInput(command: Command): Command {
         Object.keys(TIME_UNITS),
       ),
     )
-    .addOption(new Option('--limit <count>', 'read no more than so many requests').argParser(countFrom(1)));
+    .addOption(
+      new Option(
+        '--limit <count>',
+        'stop after so many requests, not counting a prefill or a warm-up',
+      ).argParser(countFrom(1)),
+    );
   return addWorkloadOptions(command);
+}
+
+export function warmupOption(): Option {
+  return new Option('--warmup <count>', 'serve so many requests before counting').argParser(countFrom(0));
 }
 
 /** The options that say what a get does. */
@@ -64,12 +74,16 @@ export async function withRequests<Result extends { readonly warnings: readonly 
   options: InputOptions,
   use: (source: RequestSource) => Promise<Result>,
 ): Promise<Result> {
+  refusePoolName(path);
   refuseTraceName('--json', options.json);
   await checkJsonPath(options.json, [path]);
-  const { firstRequests, withProgressReports } = await import('../../kv/sources.js');
+  const [{ withProgressReports }, { withLimit }] = await Promise.all([
+    import('../../kv/sources.js'),
+    import('../../kv/warmup.js'),
+  ]);
   const opened = await open(path, options);
   try {
-    const source = options.limit === undefined ? opened : firstRequests(opened, options.limit);
+    const source = withLimit(opened, options);
     const result = await withProgress((show) => use(show ? withProgressReports(source, show) : source));
     for (const warning of result.warnings) console.error(`warning: ${warning}`);
     return result;

@@ -1,11 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseSpan } from '../../kv/analyze/span.js';
 import { type Address, parseAddress } from '../../kv/replay/address.js';
 import type { ReplayOptions } from '../../kv/replay/replay.js';
+import { MICROSECONDS } from '../../kv/requests.js';
 import { countFrom } from '../options.js';
 import { emit, jsonOption } from '../output.js';
-import { addFillOptions, addInput, type InputOptions, withRequests } from './input.js';
+import { addFillOptions, addInput, type InputOptions, warmupOption, withRequests } from './input.js';
 
 const MAX_PIPELINE = 65_536;
+const MIN_TIMEOUT_SECONDS = 0.001;
 const MAX_TIMEOUT_SECONDS = 86_400;
 
 export function addReplayCommand(kv: Command): void {
@@ -25,10 +28,11 @@ export function addReplayCommand(kv: Command): void {
         .conflicts('rate'),
     )
     .addOption(
-      new Option('--timeout <seconds>', 'how long the server may stay silent')
-        .argParser(countFrom(1, MAX_TIMEOUT_SECONDS))
+      new Option('--timeout <time>', 'how long the server may stay silent: 500ms, 5s, or a number of seconds')
+        .argParser(timeout)
         .default(10),
-    );
+    )
+    .addOption(warmupOption());
   addInput(addFillOptions(command)).addOption(jsonOption()).action(replay);
 }
 
@@ -36,6 +40,15 @@ function address(text: string): Address {
   const parsed = parseAddress(text);
   if (!parsed) throw new InvalidArgumentError('Expected HOST:PORT, with an IPv6 address in brackets.');
   return parsed;
+}
+
+/** In seconds. */
+function timeout(text: string): number {
+  const span = parseSpan(/\d$/.test(text) ? `${text}s` : text);
+  const seconds = span?.unit === 'microseconds' ? span.amount / MICROSECONDS : 0;
+  if (seconds < MIN_TIMEOUT_SECONDS || seconds > MAX_TIMEOUT_SECONDS)
+    throw new InvalidArgumentError('Expected a time from 1ms to 1d, such as 5s.');
+  return seconds;
 }
 
 function factor(text: string): number {

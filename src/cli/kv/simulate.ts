@@ -2,9 +2,9 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Capacity, parseCapacity } from '../../kv/capacity.js';
 import { KV_POLICIES, type KvPolicy, SLAB_ORDERS } from '../../kv/policies/names.js';
 import type { SimulateOptions } from '../../kv/simulate.js';
-import { countFrom, listOf } from '../options.js';
+import { countFrom, itemsWithRanges, listOf } from '../options.js';
 import { emit, jsonOption } from '../output.js';
-import { addFillOptions, addInput, choice, type InputOptions, withRequests } from './input.js';
+import { addFillOptions, addInput, choice, type InputOptions, warmupOption, withRequests } from './input.js';
 
 interface Options extends InputOptions, Omit<SimulateOptions, 'policies' | 'capacities'> {
   readonly policy?: readonly KvPolicy[];
@@ -21,13 +21,12 @@ export function addSimulateCommand(kv: Command): void {
       ),
     )
     .addOption(
-      new Option('--capacity <amounts>', 'bytes with a unit (64MiB), or a bare number of objects').argParser(
-        listOf(capacity),
-      ),
+      new Option(
+        '--capacity <amounts>',
+        'bytes with a unit (64MiB) or a bare number of objects; 64KiB..1MiB doubles',
+      ).argParser((text, earlier: Capacity[] = []) => [...earlier, ...itemsWithRanges(text).map(capacity)]),
     )
-    .addOption(
-      new Option('--warmup <count>', 'serve so many requests before counting').argParser(countFrom(0)),
-    );
+    .addOption(warmupOption());
   addFillOptions(command)
     .option('--no-causes', 'do not split the misses by cause, which takes a temporary file')
     .addOption(

@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { MAX_KEYS, MAX_REQUESTS, POOL_NAMES } from '../../kv/generate/limits.js';
 import type { WorkloadOptions } from '../../library/kv-workload.js';
+import { InputError } from '../../support/errors.js';
 import { alternatives } from '../../support/nearest.js';
 import { countFrom, repeatableOption, seedOption } from '../options.js';
 
@@ -23,6 +25,13 @@ function workloadOptions(): Option[] {
 export function addWorkloadOptions(command: Command): Command {
   for (const option of workloadOptions()) command.addOption(option);
   return command;
+}
+
+/** In `kv simulate etc` the name of a pool stands where a file belongs. */
+export function refusePoolName(path: string | undefined): void {
+  const pool = POOL_NAMES.find((name) => name === path?.toLowerCase());
+  if (path === undefined || pool === undefined || existsSync(path)) return;
+  throw new InputError(`${path}: found no such file; --pool ${pool} generates that pool's requests`);
 }
 
 /** The flags among them that were given, such as `--pool`, to refuse beside a trace. */

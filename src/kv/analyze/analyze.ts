@@ -1,6 +1,14 @@
 import { InputError } from '../../support/errors.js';
 import { formatNumber } from '../../support/units.js';
-import { MICROSECONDS, OP_NAMES, type RequestBatch, type RequestSource } from '../requests.js';
+import {
+  KvOp,
+  MICROSECONDS,
+  OP_NAMES,
+  type Operations,
+  operationsOf,
+  type RequestBatch,
+  type RequestSource,
+} from '../requests.js';
 import { Histories, NO_SIZE, valueSizeOf } from './histories.js';
 import { type Popularity, popularityOf } from './popularity.js';
 import { formatSpan, type Span } from './span.js';
@@ -18,12 +26,15 @@ export interface Sizes {
 /** The views of Atikoglu et al. (SIGMETRICS 2012). As there, the last three look at gets alone. */
 export interface KvAnalysis {
   readonly version: typeof KV_ANALYSIS_VERSION;
-  readonly trace: string;
+  readonly input: string;
+  /** Of every operation. */
   readonly requests: number;
   readonly keys: number;
   /** From the first request to the last. */
   readonly microseconds: number;
-  readonly operations: Readonly<Record<(typeof OP_NAMES)[number], number>>;
+  readonly operations: Operations;
+  /** They add up to `operations.writes`. */
+  readonly writesByKind: Readonly<Record<'set' | 'add' | 'replace' | 'append' | 'incr', number>>;
   /** Null where the trace does not give them. */
   readonly keySizes: Sizes | null;
   readonly valueSizes: Sizes | null;
@@ -50,16 +61,22 @@ export async function analyzeKv(source: RequestSource, options: AnalyzeOptions =
     }
     const windows = windowsFor(stream, options.windows, source.name);
     histories.follow(windows);
+    const { ops } = stream;
     const disorder = `time runs backward at ${formatNumber(stream.backward)} requests, which count as simultaneous with the one before`;
     return {
       version: KV_ANALYSIS_VERSION,
-      trace: source.name,
+      input: source.name,
       requests: stream.requests,
       keys: histories.keys,
       microseconds: stream.elapsed,
-      operations: Object.fromEntries(
-        OP_NAMES.map((name, op) => [name, stream.ops[op]]),
-      ) as KvAnalysis['operations'],
+      operations: operationsOf(ops),
+      writesByKind: {
+        set: ops[KvOp.Set],
+        add: ops[KvOp.Add],
+        replace: ops[KvOp.Replace],
+        append: ops[KvOp.Append],
+        incr: ops[KvOp.Increment],
+      },
       keySizes: sizesOf(histories.keySizes, stream.keySizes),
       valueSizes: sizesOf(histories.valueSizes, stream.valueSizes),
       popularity: popularityOf(histories.keysByGets),

@@ -14,6 +14,7 @@ export function generateRequests(workload: Workload, seed: number | string): Req
   return {
     name: `the ${workload.pool} workload`,
     repeatable: true,
+    prefill: workload.prefill ? workload.keys : 0,
     *batches() {
       const generator = new RequestGenerator(workload, seed);
       if (workload.prefill) yield* generator.prefill();

@@ -33,7 +33,7 @@ export class Connection {
     const { socket, name } = connection;
     try {
       socket.connect({ ...address, noDelay: true });
-      await once(socket, 'connect', { signal: AbortSignal.timeout(1000 * timeoutSeconds) });
+      await once(socket, 'connect', { signal: AbortSignal.timeout(Math.round(1000 * timeoutSeconds)) });
     } catch (error) {
       socket.destroy();
       const isLate = (error as Error).name === 'AbortError';
@@ -80,6 +80,7 @@ export class Connection {
   /** The figures of a `stats` command, by name. Nothing else may be under way. */
   async stats(command: string): Promise<Map<string, string>> {
     const figures = new Map<string, string>();
+    const { onLine } = this;
     let isComplete = false;
     this.onLine = (line) => {
       const [word, name, value] = line.split(' ');
@@ -90,6 +91,7 @@ export class Connection {
     };
     this.send(`${command}\r\n`);
     while (!isComplete) await this.heard();
+    this.onLine = onLine;
     return figures;
   }
 

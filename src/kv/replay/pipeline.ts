@@ -25,6 +25,10 @@ export interface PipelineRules {
   readonly largestItem: number;
 }
 
+function noLatencies(): Record<'get' | 'write' | 'delete', Spread> {
+  return { get: new Spread(), write: new Spread(), delete: new Spread() };
+}
+
 /** The requests that are under way on a connection, and what came of the earlier ones. */
 export class Pipeline {
   misses = 0;
@@ -33,7 +37,7 @@ export class Pipeline {
   answered = 0;
   /** The server's reason for the first write that it refused. */
   refusal = '';
-  readonly latencies = { get: new Spread(), write: new Spread(), delete: new Spread() };
+  latencies = noLatencies();
   private readonly sent = new Map<number, Sent>();
   private nextNumber = 0;
   private bytesUnderWay = 0;
@@ -48,8 +52,15 @@ export class Pipeline {
     connection.onLine = (line) => this.hear(line);
   }
 
-  get isEmpty(): boolean {
-    return this.sent.size === 0;
+  /** Waits for every reply. */
+  async drain(): Promise<void> {
+    while (this.sent.size > 0) await this.connection.heard();
+  }
+
+  resetCounters(): void {
+    this.misses = this.fills = this.refused = 0;
+    this.refusal = '';
+    this.latencies = noLatencies();
   }
 
   admits({ key }: Command): boolean {

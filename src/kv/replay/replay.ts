@@ -5,9 +5,10 @@ import type { Summary } from '../analyze/spread.js';
 import { Fill, withFillRule } from '../fill.js';
 import type { RequestSource } from '../requests.js';
 import { MAX_ITEM_BYTES } from '../slabs.js';
-import { asGets } from '../sources.js';
+import { asGets, cutAt } from '../sources.js';
 import type { KvResult } from '../store/result.js';
 import { Tally } from '../store/tally.js';
+import { checkOutlastsWarmup, uncounted } from '../warmup.js';
 import type { Address } from './address.js';
 import { commandOf } from './commands.js';
 import { Connection } from './connection.js';
@@ -33,15 +34,17 @@ export interface ReplayOptions {
   readonly rate?: number;
   /** Follows the trace's own times, so many times as fast. */
   readonly speed?: number;
+  /** How many requests are sent before the counting starts. */
+  readonly warmup?: number;
   readonly fill?: boolean;
   readonly ignoreOps?: boolean;
 }
 
-export interface KvReplay extends Pick<KvResult, 'trace' | 'fill' | 'operations' | 'warnings'> {
+export interface KvReplay
+  extends Pick<KvResult, 'input' | 'fill' | 'prefill' | 'warmup' | 'operations' | 'warnings'> {
   readonly version: typeof KV_REPLAY_VERSION;
   readonly server: string;
-  /** The gets, as in `KvRow`. */
-  readonly requests: number;
+  /** Of `operations.gets`. */
   readonly misses: number;
   readonly hitRatio: number | null;
   /** The sets that followed misses, and the writes that could not be stored. */
@@ -82,12 +85,25 @@ async function replayOver(
   const pipeline = new Pipeline(connection, { depth: options.pipeline, fill, largestItem });
   connection.progress = () => ` (replies so far: ${formatNumber(pipeline.answered)})`;
   const tally = new Tally();
-  const { seconds, plannedSeconds } = await sendAll(source, pipeline, connection, tally, options);
+  let warm = before;
+  const { seconds, plannedSeconds } = await sendAll(
+    source,
+    pipeline,
+    connection,
+    tally,
+    options,
+    async () => {
+      await pipeline.drain();
+      warm = await connection.stats('stats');
+      pipeline.resetCounters();
+      tally.resetCounters();
+    },
+  );
   const after = await connection.stats('stats');
 
   const { gets, writes, deletes } = tally;
   const { misses, refused, latencies } = pipeline;
-  const evictions = Number(after.get('evictions')) - Number(before.get('evictions'));
+  const evictions = Number(after.get('evictions')) - Number(warm.get('evictions'));
   const held = Number(before.get('curr_items'));
   const isPaced = options.rate !== undefined || options.speed !== undefined;
   const warnings = [
@@ -106,11 +122,12 @@ async function replayOver(
   ];
   return {
     version: KV_REPLAY_VERSION,
-    trace: source.name,
+    input: source.name,
     server: connection.name,
     fill: fill !== Fill.None,
-    operations: { gets, writes, deletes },
-    requests: gets,
+    prefill: source.prefill ?? 0,
+    warmup: options.warmup ?? 0,
+    operations: tally.operations,
     misses,
     hitRatio: gets === 0 ? null : (gets - misses) / gets,
     fills: pipeline.fills,
@@ -129,20 +146,29 @@ async function replayOver(
   };
 }
 
+/** The times that it returns start after `endWarmup`, which is called only where there is a prefill or a warm-up. */
 async function sendAll(
   source: RequestSource,
   pipeline: Pipeline,
   connection: Connection,
   tally: Tally,
-  { rate, speed }: ReplayOptions,
+  { rate, speed, warmup = 0 }: ReplayOptions,
+  endWarmup: () => Promise<void>,
 ): Promise<{ seconds: number; plannedSeconds: number }> {
   let start = 0;
   let origin = 0;
   let count = 0;
   /** In milliseconds from the start. */
   let due = 0;
-  for await (const batch of source.batches()) {
+  let warmupDue = 0;
+  const firstCounted = uncounted(source, warmup);
+  for await (const batch of cutAt(source, firstCounted).batches()) {
     if (count === 0) [start, origin] = [performance.now(), batch.times[0]];
+    else if (count === firstCounted) {
+      await endWarmup();
+      // The plan goes on from here, so that the warm-up leaves no backlog.
+      [start, warmupDue] = [performance.now() - due, due];
+    }
     tally.add(batch);
     for (let index = 0; index < batch.length; index++, count++) {
       const command = commandOf(batch, index);
@@ -155,8 +181,12 @@ async function sendAll(
     }
     connection.flush();
   }
-  while (!pipeline.isEmpty) await connection.heard();
-  return { seconds: (performance.now() - start) / 1000, plannedSeconds: due / 1000 };
+  await pipeline.drain();
+  checkOutlastsWarmup(source, count, warmup);
+  return {
+    seconds: (performance.now() - start - warmupDue) / 1000,
+    plannedSeconds: (due - warmupDue) / 1000,
+  };
 }
 
 async function pause(connection: Connection, until: number): Promise<void> {

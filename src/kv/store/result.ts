@@ -1,6 +1,7 @@
 import type { Capacity } from '../capacity.js';
 import type { SlabUse } from '../policies/memcached.js';
 import type { KvPolicy } from '../policies/names.js';
+import type { Operations } from '../requests.js';
 import type { MissCauses } from './miss-causes.js';
 
 export const KV_RESULT_VERSION = 1;
@@ -27,12 +28,14 @@ export interface KvRow {
 
 export interface KvResult {
   readonly version: typeof KV_RESULT_VERSION;
-  readonly trace: string;
+  readonly input: string;
   /** Whether a get that missed stored its object. */
   readonly fill: boolean;
+  /** The sets of a generated prefill, and then the requests of the warm-up. Neither are counted. */
+  readonly prefill: number;
   readonly warmup: number;
   /** The requests after the warm-up. */
-  readonly operations: { readonly gets: number; readonly writes: number; readonly deletes: number };
+  readonly operations: Operations;
   /** Policy by policy, each with all capacities. */
   readonly rows: readonly KvRow[];
   readonly warnings: readonly string[];

@@ -1,4 +1,4 @@
-import { KvOp, type RequestBatch } from '../requests.js';
+import { KvOp, type Operations, type RequestBatch } from '../requests.js';
 
 /** What is the same for all caches: how many requests there are of each kind. */
 export class Tally {
@@ -31,6 +31,10 @@ export class Tally {
     this.hasTtls ||= anyTtl !== 0;
     if (this.firstTime < 0) this.firstTime = batch.times[0];
     this.hasTimes ||= batch.times[length - 1] !== this.firstTime;
+  }
+
+  get operations(): Operations {
+    return { gets: this.gets, writes: this.writes, deletes: this.deletes };
   }
 
   resetCounters(): void {

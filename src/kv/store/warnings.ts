@@ -7,15 +7,21 @@ export function formatCapacity({ capacity, unit }: Pick<KvRow, 'capacity' | 'uni
   return unit === 'bytes' ? formatSize(capacity) : counted(capacity, 'object');
 }
 
-/** Where the figures could mislead. `guessedFill` says that gets fill because no write was in sight. */
+/**
+ * Where the figures could mislead. `guessedFill` says that gets fill because no write was in sight, and
+ * `earlyEvictions` are each row's before the counting started.
+ */
 export function warningsFor(
   rows: readonly KvRow[],
   tally: Tally,
   fill: Fill,
   guessedFill: boolean,
+  earlyEvictions: readonly number[],
 ): string[] {
   const roomy = new Set(rows.map(formatCapacity));
-  for (const row of rows) if (row.evictions > 0) roomy.delete(formatCapacity(row));
+  for (const [index, row] of rows.entries()) {
+    if (row.evictions + earlyEvictions[index] > 0) roomy.delete(formatCapacity(row));
+  }
   const opts = rows.filter(({ policy }) => policy === 'opt');
   const isInexact =
     fill !== Fill.All || (tally.hasTtls && tally.hasTimes) || opts.some(({ unit }) => unit === 'bytes');

@@ -106,9 +106,8 @@ test('the command writes the CSV, and never over its parameters', async () => {
   const summary = {
     version: 1,
     requests: 300,
-    gets: count('get'),
-    sets: count('set'),
-    deletes: count('delete'),
+    microseconds: rows.at(-1).split(',')[0] - rows[0].split(',')[0],
+    operations: { gets: count('get'), writes: count('set'), deletes: count('delete') },
   };
   expect(JSON.parse(stdout)).toMatchObject(summary);
 
