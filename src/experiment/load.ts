@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
+import { InputError } from '../support/errors.js';
+import { quote } from '../support/values.js';
 import { assign } from './assignment.js';
 import type { Experiment } from './experiment.js';
 import { inherit, readExperimentFile } from './inheritance.js';
 import { inheritSource } from './locate.js';
-import { applyOverrides, type Overrides } from './overrides.js';
+import { applyOverrides, type Overrides, readOverrides } from './overrides.js';
 import { DEFAULT_PRESET, presetFile } from './presets.js';
 import { computedProgramOf } from './program-argument.js';
 import { resolveTree } from './resolve.js';
@@ -18,7 +20,9 @@ export async function loadExperiment(
   fileOrPreset: string | undefined,
   overrides: Overrides = {},
 ): Promise<Experiment> {
-  return resolveTree(await loadTree(fileOrPreset, overrides));
+  if (typeof (fileOrPreset ?? '') !== 'string')
+    throw new InputError(`loadExperiment: found ${quote(fileOrPreset)}, expected a file or a preset`);
+  return resolveTree(await loadTree(fileOrPreset, readOverrides('loadExperiment', overrides)));
 }
 
 /** The experiment as written, merged and with its `sweep`, for `assign` to change and `resolveTree` to check. */

@@ -1,3 +1,5 @@
+import { field, filePath, section, type ValueKind } from '../support/fields.js';
+import { readOptions } from '../support/options.js';
 import { assign, parseAssignment } from './assignment.js';
 import { computedProgramOf } from './program-argument.js';
 import { childOf, type Origin, refusal, type Tree, treeFromPlain } from './tree.js';
@@ -10,6 +12,25 @@ export interface Overrides {
   readonly traces?: readonly string[];
   /** Of every trace in the workload. */
   readonly format?: string;
+}
+
+function texts(example: string): ValueKind<string[]> {
+  return {
+    expected: `a list of strings, such as ['${example}']`,
+    jsonSchema: {},
+    read: (written) =>
+      Array.isArray(written) && written.every((each) => typeof each === 'string') ? written : undefined,
+  };
+}
+
+/** The overrides that a script gave to the function `name`. */
+export function readOverrides(name: string, overrides: unknown): Overrides {
+  const keys = {
+    set: field(texts('machine.cores=4'), '').optional(),
+    traces: field(texts('zipf:size=1MiB'), '').optional(),
+    format: field({ ...filePath, expected: 'the name of a format' }, '').optional(),
+  };
+  return readOptions(name, section(keys, ''), overrides);
 }
 
 /** `--trace` comes first and `--format` last, so that `--set` can adjust the programs of `--trace`. */

@@ -5,7 +5,8 @@ import { CORUN_MODELS, type CorunModel } from '../locality/corun/shared-cache.js
 import { checkProfiles, type SavedProfiles, savedProfiles } from '../locality/corun/stored.js';
 import type { Input } from '../run/input.js';
 import { choice, listOf, real, section, whole } from '../support/fields.js';
-import { type CommonOptions, checked, optional, type Size } from './locality-options.js';
+import type { CommonOptions, Size } from './common-options.js';
+import { checked, optional } from './locality-options.js';
 import { type CheckFiles, MEASURING_KEYS, measureInputs } from './measure-inputs.js';
 
 /** Each has the meaning of the command's flag of that name. */
@@ -26,7 +27,7 @@ export function localityCorun(inputs: Inputs, options?: CorunOptions): Promise<O
   return corunInputs('localityCorun', inputs, options);
 }
 
-/** `caller` names the function or the command in a refusal. */
+/** @internal `caller` names the function or the command in a refusal. */
 export async function corunInputs(
   caller: string,
   inputs: Inputs,

@@ -7,8 +7,10 @@ import type { Program } from '../kernel/program.js';
 import { readKernel } from '../kernel/read.js';
 import { InputError } from '../support/errors.js';
 import { filePath, flag, listOf, section } from '../support/fields.js';
+import { readOptions } from '../support/options.js';
 import { quote } from '../support/values.js';
-import { checked, MAX_LIST, optional, type Size, size } from './locality-options.js';
+import type { Size } from './common-options.js';
+import { MAX_LIST, optional, size } from './locality-options.js';
 
 /** Each has the meaning of the command's flag of that name. */
 export interface KernelModelOptions {
@@ -28,7 +30,7 @@ export async function kernelModel(kernel: string, options: KernelModelOptions = 
     sizes: optional(listOf(size, 'sizes', MAX_LIST)),
     enumerate: optional(flag),
   };
-  const { define, include, line, ...settings } = checked('kernelModel', section(keys, ''), options as object);
+  const { define, include, line, ...settings } = readOptions('kernelModel', section(keys, ''), options);
   if (typeof kernel !== 'string') {
     throw new InputError(`kernelModel: found ${quote(kernel)}, expected the path of a C file`);
   }

@@ -4,9 +4,10 @@ import { optimizeKernel } from '../kernel/optimize/optimize.js';
 import type { KernelOptimization } from '../kernel/optimize/result.js';
 import { InputError } from '../support/errors.js';
 import { choice, filePath, listOf, section, type ValueKind } from '../support/fields.js';
+import { readOptions } from '../support/options.js';
 import { isPlainObject, quote } from '../support/values.js';
 import type { KernelModelOptions } from './kernel-model.js';
-import { checked, MAX_LIST, optional, size } from './locality-options.js';
+import { MAX_LIST, optional, size } from './locality-options.js';
 
 /** Each has the meaning of the command's flag of that name. */
 export interface KernelOptimizeOptions extends Omit<KernelModelOptions, 'enumerate'> {
@@ -46,7 +47,7 @@ export async function kernelOptimize(
     sizes = DEFAULT_SIZES,
     rank,
     only,
-  } = checked('kernelOptimize', section(keys, ''), options as object);
+  } = readOptions('kernelOptimize', section(keys, ''), options);
   if (typeof kernel !== 'string')
     throw new InputError(`kernelOptimize: found ${quote(kernel)}, expected the path of a C file`);
   return optimizeKernel(kernel, {

@@ -1,5 +1,4 @@
 import type { RunOptions } from '../run/run.js';
-import { InputError } from '../support/errors.js';
 import {
   bytes,
   choice,
@@ -8,20 +7,12 @@ import {
   field,
   listOf,
   real,
+  section,
   type ValueKind,
   whole,
 } from '../support/fields.js';
+import { RUN_KEYS, readOptions } from '../support/options.js';
 import { TRACE_FORMATS } from '../trace/formats/index.js';
-
-/** Bytes, or text such as `32KiB`. */
-export type Size = number | string;
-
-/** Each has the meaning of the command's flag of that name. */
-export interface CommonOptions extends RunOptions {
-  readonly format?: string;
-  readonly seed?: number;
-  readonly ways?: number | 'full';
-}
 
 export const MAX_LIST = 10_000;
 export const size = bytes(1, 2 ** 50);
@@ -51,15 +42,13 @@ export const COMMON = {
   ),
 };
 
-/** The options that a script gave to the function `name`, read as `keys` says. */
+/** As `readOptions`, for a function that also takes `onProgress` and `signal`. */
 export function checked<Value>(
   name: string,
   keys: Field<Value>,
   options: RunOptions | undefined,
 ): Value & RunOptions {
   const { onProgress, signal, ...written } = options ?? {};
-  const { data, error } = keys.safeParse(written);
-  if (error === undefined) return { ...(data as Value), onProgress, signal };
-  const [{ path, message }] = error.issues;
-  throw new InputError([name, ...path, message].join(': '));
+  readOptions(name, section(RUN_KEYS, ''), { onProgress, signal });
+  return { ...readOptions(name, keys, written), onProgress, signal };
 }

@@ -4,19 +4,10 @@ import { CURVE_POLICIES, type CurvePolicy, type CurveResult } from '../locality/
 import type { HintsResult } from '../locality/hints/pacman.js';
 import type { Input } from '../run/input.js';
 import { choice, either, field, filePath, listOf, real, section, whole } from '../support/fields.js';
+import type { CommonOptions, Size } from './common-options.js';
 import { checkHintFiles, writeHints } from './hint-files.js';
 import { analyseInput } from './locality-input.js';
-import {
-  COMMON,
-  type CommonOptions,
-  checked,
-  MAX_LIST,
-  oneOrMore,
-  optional,
-  type Size,
-  shareWithout,
-  size,
-} from './locality-options.js';
+import { COMMON, checked, MAX_LIST, oneOrMore, optional, shareWithout, size } from './locality-options.js';
 
 export interface CurveOptions extends CommonOptions {
   readonly line?: Size;

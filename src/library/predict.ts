@@ -6,7 +6,8 @@ import { measureRun } from '../locality/predict/run.js';
 import { checkModel, type FittedModel, type SavedModel, savedModel } from '../locality/predict/stored.js';
 import type { Input } from '../run/input.js';
 import { choice, section, whole } from '../support/fields.js';
-import { type CommonOptions, checked, optional, type Size } from './locality-options.js';
+import type { CommonOptions, Size } from './common-options.js';
+import { checked, optional } from './locality-options.js';
 import { type CheckFiles, MEASURING_KEYS, measureInputs } from './measure-inputs.js';
 
 /** Each has the meaning of the command's flag of that name. */
@@ -28,7 +29,7 @@ export function localityPredict(
   return predictInputs('localityPredict', inputs, options);
 }
 
-/** `caller` names the function or the command in a refusal. */
+/** @internal `caller` names the function or the command in a refusal. */
 export async function predictInputs(
   caller: string,
   inputs: Inputs,

@@ -1,4 +1,6 @@
 import { type ExperimentInput, loadExperiment, resolveExperiment } from '../experiment/load.js';
+import { section } from '../support/fields.js';
+import { RUN_KEYS, readOptions } from '../support/options.js';
 import type { Result } from './result/result.js';
 import { type RunOptions, runExperiment } from './run.js';
 
@@ -10,6 +12,7 @@ export async function simulate(
   experiment: string | ExperimentInput,
   options: RunOptions = {},
 ): Promise<Result> {
+  readOptions('simulate', section(RUN_KEYS, ''), options);
   const resolved = await (typeof experiment === 'string'
     ? loadExperiment(experiment)
     : resolveExperiment(experiment));
