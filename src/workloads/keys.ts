@@ -19,6 +19,9 @@ const PC_STEP = 0x40;
 /** Arrays start at multiples of this, and none at 0. */
 export const REGION_BYTES = 0x1000_0000;
 
+/** Data is laid out for lines of this size and not the machine's, so that a sweep of lines compares one program. */
+export const USUAL_LINE = 64;
+
 /** The address of a generator's instruction of this number. */
 export function pcOf(instruction: number): number {
   return FIRST_PC + PC_STEP * instruction;
@@ -32,11 +35,7 @@ export type Threads = number | 'all';
 
 /** A generator's options as they may be written. */
 export type Parsed<Options> = {
-  readonly [Key in keyof Options]: Key extends 'threads'
-    ? Threads
-    : Key extends 'element'
-      ? number | undefined
-      : Options[Key];
+  readonly [Key in keyof Options]: Key extends 'threads' ? Threads : Options[Key];
 };
 
 export function threadsKey(fallback: Threads): Field<Threads> {
@@ -65,22 +64,18 @@ export function sizeKey(description: string, fallback: number): Field<number> {
 
 export const computeKey = instructionsKey('Instructions that touch no memory, after each access', 0);
 
-export const elementKey = field(
-  bytes(1, 2 ** 30),
-  'Bytes from one element to the next; by default a line',
-).optional();
+export const elementKey = field(bytes(1, 2 ** 30), 'Bytes from one element to the next').default(USUAL_LINE);
 
-/** The bytes of an element, of which the array must hold a whole number: no size is ever rounded. */
-export function settleElement(
+/** An array must hold a whole number of elements: no size is ever rounded. */
+export function checkWholeElements(
   { size, element }: { size?: number; element?: number },
   settings: Settings,
-): number {
-  const settled = element ?? settings.lineBytes;
-  if (size === undefined || size % settled === 0) return settled;
-  const what = element === undefined ? 'a line, unless element is given' : 'the element';
+): void {
+  if (size === undefined || element === undefined || size % element === 0) return;
+  const what = settings.has(['element']) ? 'the element' : 'the default element';
   throw settings.refuse(
     ['size'],
-    `found ${formatSize(size)}, expected a multiple of ${formatSize(settled)} (${what})`,
+    `found ${formatSize(size)}, expected a multiple of ${formatSize(element)} (${what})`,
   );
 }
 

@@ -17,10 +17,10 @@ const trace = (...args) =>
 
 test('the file has the records that a run would get, and a warning says what spinning lacks', async () => {
   const program = 'lock:kind=mcs,acquisitions=3';
-  const { status, stderr } = trace('generate', program, '--seed', '5', '--line', '128', '--out', 'a.swt');
+  const { status, stderr } = trace('generate', program, '--seed', '5', '--out', 'a.swt');
   expect(status).toBe(0);
   expect(stderr).toMatch(/^warning: without simulated time/);
-  expect(await recordsOf(join(folder, 'a.swt'))).toEqual(await recordsOf(program, { seed: 5, line: 128 }));
+  expect(await recordsOf(join(folder, 'a.swt'))).toEqual(await recordsOf(program, { seed: 5 }));
 });
 
 test("a recording may not go where the program's output does", () => {

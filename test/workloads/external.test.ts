@@ -60,8 +60,7 @@ test('the merge sort sorts', () => {
     const out = new Emitter(0, false);
     const sort = new MergeSort(
       Uint32Array.from(values),
-      { elements: values.length, element: 8, memory, fanIn },
-      16,
+      { elements: values.length, element: 8, memory, block: 16, fanIn },
       out,
     );
     for (const _ of sort.sort()) out.batch.length = 0;

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { presetNames } from '../../experiment/presets.js';
 import type { Progress } from '../../run/run.js';
+import { InputError } from '../../support/errors.js';
 import { Head, Op } from '../../trace/batch.js';
 import { checkDistinct } from '../../trace/distinct-files.js';
 import type { BatchStream } from '../../trace/source.js';
@@ -30,7 +31,9 @@ export function addGenerateCommand(trace: Command): void {
     .addOption(outFormatOption())
     .addOption(seedOption())
     .addOption(
-      new Option('--line <bytes>', 'the line size to lay data out for (default: 64)').argParser(size),
+      new Option('--line <bytes>', "the line size on which a kernel's rows start (default: 64)").argParser(
+        size,
+      ),
     )
     .action(generate);
 }
@@ -40,6 +43,8 @@ async function generate(argument: string, { out, outFormat, seed, line }: Option
   // A bare word means a generator, also if it is misspelt or a file has that name.
   const isName = /^[\w-]+$/.test(argument) && !presetNames().includes(argument.toLowerCase());
   await withSource(isName ? { generator: argument } : argument, { seed, line }, async (source, files) => {
+    if (line !== undefined && !files.some((file) => file.endsWith('.c')))
+      throw new InputError('--line: found no kernel, expected one: no other addresses depend on the line');
     const records = source.inOrder();
     if (out === '-') await saveTrace(out, records, outFormat);
     else {

@@ -1,7 +1,7 @@
 import { bytes, choice, type Field, field, powerOfTwoBytes, whole } from '../../support/fields.js';
 import { formatSize } from '../../support/units.js';
 import type { AnyGenerator, Generator, Settings } from '../generator.js';
-import { countKey, MAX_BYTES } from '../keys.js';
+import { countKey, MAX_BYTES, USUAL_LINE } from '../keys.js';
 import type { SortShape } from './merge-sort.js';
 import type { ArrayOptions, SearchOptions } from './programs.js';
 
@@ -13,6 +13,7 @@ const MAX_ELEMENTS = 2 ** 38;
 const MEMORY_WITHOUT_MACHINE = 2 ** 20;
 /** Under LRU a run's line has to outlast the others' and the output's, so a merge takes only a share of the lines. */
 const LINES_FOR_EACH_RUN = 8;
+const BLOCK = powerOfTwoBytes(1, 2 ** 21);
 
 function arrayKeys(most: number): { elements: Field<number>; element: Field<number> } {
   return {
@@ -21,10 +22,15 @@ function arrayKeys(most: number): { elements: Field<number>; element: Field<numb
   };
 }
 
-function fitting<Options extends ArrayOptions>(options: Options, settings: Settings, perLine = 1): Options {
-  const most = settings.lineBytes / perLine;
+function fitting<Options extends ArrayOptions & { readonly block?: number }>(
+  options: Options,
+  settings: Settings,
+  perLine = 1,
+): Options {
+  const { block = Infinity } = options;
+  const most = Math.min(settings.lineBytes, block) / perLine;
   if (options.element <= most) return options;
-  const problem = `expected at most ${formatSize(most)}, so that a line holds ${perLine}`;
+  const problem = `expected at most ${formatSize(most)}, so that a ${block < settings.lineBytes ? 'block' : 'line'} holds ${perLine}`;
   throw settings.refuse(['element'], `found ${formatSize(options.element)}, ${problem}`);
 }
 
@@ -47,24 +53,25 @@ const permute: Generator<ArrayOptions> = {
   open: async (options, context) => (await import('./programs.js')).openPermute(options, context),
 };
 
-const mergeSort: Generator<ArrayOptions & { memory?: number; fanIn?: number }, SortShape> = {
+const mergeSort: Generator<ArrayOptions & { block: number; memory?: number; fanIn?: number }, SortShape> = {
   name: 'merge-sort',
   summary: 'Sorts random keys by multiway merging, and reports its transfers beside the bounds',
   citation: CITATION,
   keys: {
     ...arrayKeys(MAX_SORTED),
+    block: field(BLOCK, 'The line size that it is tuned for').default(USUAL_LINE),
     memory: field(
       bytes(1, MAX_BYTES),
       'The memory that it is tuned for; by default the last cache',
     ).optional(),
     fanIn: field(
       whole(2, MAX_BYTES),
-      'The most runs in one merge; by default one for 8 lines of memory',
+      'The most runs in one merge; by default one for 8 blocks of memory',
     ).optional(),
   },
   resolve(parsed, settings) {
     const { memory = settings.cacheBytes ?? MEMORY_WITHOUT_MACHINE } = parsed;
-    const { fanIn = Math.max(2, Math.floor(memory / settings.lineBytes / LINES_FOR_EACH_RUN)) } = parsed;
+    const { fanIn = Math.max(2, Math.floor(memory / parsed.block / LINES_FOR_EACH_RUN)) } = parsed;
     return fitting({ ...parsed, memory, fanIn }, settings);
   },
   open: async (options, context) => (await import('./programs.js')).openMergeSort(options, context),
@@ -77,12 +84,19 @@ const search: Generator<SearchOptions> = {
   keys: {
     kind: field(
       choice(['binary', 'b-tree']),
-      'In a sorted array, or a tree with a line for each node',
+      'In a sorted array, or a tree with a block for each node',
     ).default('binary'),
     ...arrayKeys(MAX_ELEMENTS),
+    block: field(BLOCK, `The bytes of a node of the b-tree; by default ${USUAL_LINE}`).optional(),
     searches: countKey('How many keys are looked up', 100_000),
   },
-  resolve: (parsed, settings) => fitting(parsed, settings, 2),
+  resolve(parsed, settings) {
+    const block =
+      parsed.kind === 'b-tree'
+        ? (parsed.block ?? USUAL_LINE)
+        : settings.discard(['block'], [['kind']], 'found it with binary search, expected kind b-tree');
+    return fitting({ ...parsed, block }, settings, 2);
+  },
   open: async (options, context) => (await import('./programs.js')).openSearch(options, context),
 };
 

@@ -14,6 +14,7 @@ export interface SortShape {
   readonly element: number;
   /** The bytes of fast memory that it is tuned for. */
   readonly memory: number;
+  readonly block: number;
   readonly fanIn: number;
 }
 
@@ -21,13 +22,13 @@ export interface SortShape {
  * The elements of a first run: about half the memory. It is an odd number of lines, or the runs of a merge, which
  * advance at much the same pace, would all be in one set of a cache.
  */
-function runLength({ memory, element }: SortShape, lineBytes: number): number {
-  return (Math.floor(memory / lineBytes / 2) | 1) * (lineBytes / element);
+function runLength({ memory, element, block }: SortShape): number {
+  return (Math.floor(memory / block / 2) | 1) * (block / element);
 }
 
 /** How many runs each pass merges at once: as few as will do with the fewest passes. */
-export function mergePasses(shape: SortShape, lineBytes: number): number[] {
-  const runs = Math.ceil(shape.elements / runLength(shape, lineBytes));
+export function mergePasses(shape: SortShape): number[] {
+  const runs = Math.ceil(shape.elements / runLength(shape));
   let passes = 0;
   while (shape.fanIn ** passes < runs) passes++;
   let ways = 2;
@@ -50,7 +51,6 @@ export class MergeSort {
   constructor(
     keys: Uint32Array,
     private readonly shape: SortShape,
-    private readonly lineBytes: number,
     private readonly out: Emitter,
   ) {
     this.from = { keys, start: REGION_BYTES };
@@ -65,10 +65,10 @@ export class MergeSort {
 
   *sort(): Body {
     const { length } = this.keys;
-    let run = runLength(this.shape, this.lineBytes);
+    let run = runLength(this.shape);
     for (let first = 0; first < length; first += run)
       yield* this.quicksort(first, Math.min(length, first + run) - 1);
-    for (const ways of mergePasses(this.shape, this.lineBytes)) {
+    for (const ways of mergePasses(this.shape)) {
       for (let first = 0; first < length; first += run * ways)
         yield* this.merge(first, Math.min(length, first + run * ways), run);
       [this.from, this.to] = [this.to, this.from];

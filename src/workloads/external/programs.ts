@@ -15,6 +15,8 @@ export interface ArrayOptions {
 
 export interface SearchOptions extends ArrayOptions {
   readonly kind: 'binary' | 'b-tree';
+  /** Of a node of the b-tree. */
+  readonly block?: number;
   readonly searches: number;
 }
 
@@ -96,13 +98,13 @@ export function openPermute(options: ArrayOptions, context: GeneratorContext): A
 }
 
 export function openMergeSort(options: SortShape, context: GeneratorContext): AccessSource {
-  const passes = 1 + mergePasses(options, context.lineBytes).length;
+  const passes = 1 + mergePasses(options).length;
   const algorithm: Algorithm = {
     name: 'merge-sort',
     *body(out) {
       const order = new Permutation(options.elements, randomStream(context.seed));
       const keys = new Uint32Array(options.elements).map((_, index) => order.at(index));
-      yield* new MergeSort(keys, options, context.lineBytes, out).sort();
+      yield* new MergeSort(keys, options, out).sort();
       out.cleanAll();
     },
     figures: (transfers, model, { isWhole }) =>
@@ -112,9 +114,8 @@ export function openMergeSort(options: SortShape, context: GeneratorContext): Ac
 }
 
 export function openSearch(options: SearchOptions, context: GeneratorContext): AccessSource {
-  const { kind, elements, element, searches } = options;
-  const search =
-    kind === 'binary' ? binarySearch(elements, element) : treeSearch(elements, element, context.lineBytes);
+  const { block, elements, element, searches } = options;
+  const search = block === undefined ? binarySearch(elements, element) : treeSearch(elements, element, block);
   const algorithm: Algorithm = {
     name: 'search',
     operations: ['search'],

@@ -11,11 +11,11 @@ export function binarySearch(elements: number, element: number): Search {
 }
 
 /**
- * A B+-tree with one line for each node, laid out level by level without pointers. Entry i of a level holds the
+ * A B+-tree with one block for each node, laid out level by level without pointers. Entry i of a level holds the
  * least key below it, and the leaves are the sorted array.
  */
-export function treeSearch(elements: number, element: number, lineBytes: number): Search {
-  const fanOut = lineBytes / element;
+export function treeSearch(elements: number, element: number, block: number): Search {
+  const fanOut = block / element;
   const levels: { start: number; entries: number; keysEach: number }[] = [];
   for (
     let start = REGION_BYTES, keysEach = 1;
@@ -24,7 +24,7 @@ export function treeSearch(elements: number, element: number, lineBytes: number)
   ) {
     const entries = Math.ceil(elements / keysEach);
     levels.unshift({ start, entries, keysEach });
-    start += roundUp(entries * element, lineBytes);
+    start += roundUp(entries * element, block);
   }
   return (out, key) => {
     let entry = 0;

@@ -4,12 +4,12 @@ import { formatNumber } from '../../support/units.js';
 import { isPlainObject } from '../../support/values.js';
 import type { AnyGenerator, Settings } from '../generator.js';
 import {
+  checkWholeElements,
   computeKey,
   countKey,
   elementKey,
   MAX_BYTES,
   MAX_COUNT,
-  settleElement,
   sizeKey,
   threadsKey,
   withThreads,
@@ -81,14 +81,15 @@ function pattern(
   name: Pattern['generator'],
   summary: string,
   keys: Keys,
-  settle: (parsed: Options, settings: Settings) => Options | Promise<Options>,
+  settle?: (parsed: Options, settings: Settings) => Options | Promise<Options>,
 ): AnyGenerator {
   return {
     name,
     summary,
     keys,
     async resolve(parsed, settings) {
-      const resolved = { ...withThreads(parsed, settings), ...(await settle(parsed, settings)) };
+      checkWholeElements(parsed, settings);
+      const resolved = { ...withThreads(parsed, settings), ...(await settle?.(parsed, settings)) };
       checkLayout({ ...resolved, generator: name }, settings);
       return resolved;
     },
@@ -97,7 +98,7 @@ function pattern(
 }
 
 function checkLayout(program: PatternProgram, settings: Settings): void {
-  const places = [...layOut(program, settings.lineBytes).values()];
+  const places = [...layOut(program).values()];
   if (places.length * program.threads > MAX_WALKS) {
     const found = `found ${places.length} patterns for each of ${program.threads} threads`;
     throw settings.refuse(['parts'], `${found}, expected at most ${formatNumber(MAX_WALKS)} in all`);
@@ -109,10 +110,6 @@ function checkLayout(program: PatternProgram, settings: Settings): void {
     `found arrays that reach ${formatNumber(end / 2 ** 40)} TiB, expected at most ${formatNumber(ADDRESS_LIMIT / 2 ** 40)} TiB`,
   );
 }
-
-const withElement = (parsed: Options, settings: Settings): Options => ({
-  element: settleElement(parsed, settings),
-});
 
 /** `owned` are the keys that the whole has and its parts do not. */
 async function resolveParts(
@@ -135,55 +132,30 @@ async function resolveParts(
 }
 
 export const PATTERNS: readonly AnyGenerator[] = [
-  pattern(
-    'stream',
-    'Reads one element after another, and never comes back',
-    { ...PROGRAM, element: elementKey, ...ACCESS },
-    withElement,
-  ),
-  pattern(
-    'stride',
-    'Steps up or down by a fixed number of bytes',
-    {
-      ...PROGRAM,
-      stride: field(signedBytes, 'Bytes from one access to the next; negative goes down').default(256),
-      size: field(
-        bytes(1, MAX_BYTES),
-        'Of the array, in which it wraps round; by default endless',
-      ).optional(),
-      ...ACCESS,
-    },
-    () => ({}),
-  ),
-  pattern(
-    'loop',
-    'Reads an array from start to end, again and again',
-    { ...PROGRAM, ...ARRAY, ...ACCESS },
-    withElement,
-  ),
-  pattern(
-    'uniform',
-    'Picks elements at random, all equally often',
-    { ...PROGRAM, ...ARRAY, ...ACCESS },
-    withElement,
-  ),
-  pattern(
-    'zipf',
-    "Picks elements at random by Zipf's law, with the popular ones scattered",
-    {
-      ...PROGRAM,
-      ...ARRAY,
-      skew: field(real(0, 10), 'The element of rank k is picked in proportion to 1 / k^skew').default(1),
-      ...ACCESS,
-    },
-    withElement,
-  ),
-  pattern(
-    'pointer-chase',
-    'Follows one random cycle through an array; each load waits for the one before',
-    { ...PROGRAM, ...ARRAY, ...MANNER },
-    withElement,
-  ),
+  pattern('stream', 'Reads one element after another, and never comes back', {
+    ...PROGRAM,
+    element: elementKey,
+    ...ACCESS,
+  }),
+  pattern('stride', 'Steps up or down by a fixed number of bytes', {
+    ...PROGRAM,
+    stride: field(signedBytes, 'Bytes from one access to the next; negative goes down').default(256),
+    size: field(bytes(1, MAX_BYTES), 'Of the array, in which it wraps round; by default endless').optional(),
+    ...ACCESS,
+  }),
+  pattern('loop', 'Reads an array from start to end, again and again', { ...PROGRAM, ...ARRAY, ...ACCESS }),
+  pattern('uniform', 'Picks elements at random, all equally often', { ...PROGRAM, ...ARRAY, ...ACCESS }),
+  pattern('zipf', "Picks elements at random by Zipf's law, with the popular ones scattered", {
+    ...PROGRAM,
+    ...ARRAY,
+    skew: field(real(0, 10), 'The element of rank k is picked in proportion to 1 / k^skew').default(1),
+    ...ACCESS,
+  }),
+  pattern('pointer-chase', 'Follows one random cycle through an array; each load waits for the one before', {
+    ...PROGRAM,
+    ...ARRAY,
+    ...MANNER,
+  }),
   pattern(
     'mix',
     'Takes each access from one of several patterns',

@@ -1,4 +1,4 @@
-import { pcOf, REGION_BYTES, roundUp } from '../keys.js';
+import { pcOf, REGION_BYTES, roundUp, USUAL_LINE } from '../keys.js';
 import type { Pattern, PatternProgram, Simple } from './pattern.js';
 
 /** Where a simple pattern's code and data lie. */
@@ -14,11 +14,11 @@ export interface Place {
 }
 
 /** Gives each simple pattern of a program an instruction and, unless it has a `start`, addresses of its own. */
-export function layOut(program: PatternProgram, lineBytes: number): Map<Simple, Place> {
+export function layOut(program: PatternProgram): Map<Simple, Place> {
   const simple = simplePatternsOf(program, []);
   const placeAt = ([pattern, key]: (typeof simple)[number], index: number, start: number): Place => {
     const size = sizeOf(pattern, program.accesses);
-    const spacing = pattern.shared ? 0 : roundUp(size, lineBytes);
+    const spacing = pattern.shared ? 0 : roundUp(size, USUAL_LINE);
     return {
       key,
       pc: pcOf(index),

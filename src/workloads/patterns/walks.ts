@@ -90,7 +90,7 @@ class Rotation implements Walk {
 
 /** `name` is what messages call it. */
 export function openPattern(program: PatternProgram, context: GeneratorContext, name: string): AccessSource {
-  const places = layOut(program, context.lineBytes);
+  const places = layOut(program);
   const walkOf = (pattern: Pattern, seed: string, thread: number): Walk => {
     const random = randomStream(seed, 'thread', thread);
     if (!('parts' in pattern)) {

@@ -1,12 +1,12 @@
 import { bytes, field, real, whole } from '../../support/fields.js';
 import type { AnyGenerator, Generator, Settings } from '../generator.js';
 import {
+  checkWholeElements,
   computeKey,
   countKey,
   elementKey,
   instructionsKey,
   type Parsed,
-  settleElement,
   sizeKey,
   type Threads,
   threadsKey,
@@ -27,9 +27,10 @@ interface ReadMostlyOptions {
 }
 
 function settle<
-  Options extends { readonly threads: Threads; readonly size: number; readonly element?: number },
->(parsed: Options, settings: Settings): Options & { readonly threads: number; readonly element: number } {
-  return { ...withThreads(parsed, settings), element: settleElement(parsed, settings) };
+  Options extends { readonly threads: Threads; readonly size: number; readonly element: number },
+>(parsed: Options, settings: Settings): Options & { readonly threads: number } {
+  checkWholeElements(parsed, settings);
+  return withThreads(parsed, settings);
 }
 
 const producerConsumer: Generator<Parsed<ProducerConsumerOptions>, ProducerConsumerOptions> = {

@@ -1,6 +1,6 @@
 import type { AccessSource } from '../../trace/source.js';
 import type { GeneratorContext } from '../generator.js';
-import { accessBytes, pcOf, REGION_BYTES, roundUp } from '../keys.js';
+import { accessBytes, pcOf, REGION_BYTES, roundUp, USUAL_LINE } from '../keys.js';
 import type { Emitter } from '../threads/emitter.js';
 import { type Body, sourceOf } from '../threads/source.js';
 
@@ -34,10 +34,10 @@ const update: Visit = (out, address) => {
   out.store(address, STORE_PC, 1);
 };
 
-/** Visits each element of the array of this number. The arrays share no line. */
-function* pass(out: Emitter, array: number, visit: Visit, options: Rounds, lineBytes: number): Body {
+/** Visits each element of the array of this number. The arrays share no line of the usual size. */
+function* pass(out: Emitter, array: number, visit: Visit, options: Rounds): Body {
   const { size, element, compute } = options;
-  const start = REGION_BYTES + array * roundUp(size, lineBytes);
+  const start = REGION_BYTES + array * roundUp(size, USUAL_LINE);
   out.bytes = accessBytes(element);
   for (let offset = 0; offset < size; offset += element) {
     visit(out, start + offset);
@@ -60,9 +60,9 @@ export function openProducerConsumer(
     const buffer = out.thread % producers;
     const isProducer = out.thread < producers;
     for (let round = 0; round < rounds; round++) {
-      if (isProducer) yield* pass(out, buffer, write, options, context.lineBytes);
+      if (isProducer) yield* pass(out, buffer, write, options);
       yield* barrier(out);
-      if (!isProducer) yield* pass(out, buffer, read, options, context.lineBytes);
+      if (!isProducer) yield* pass(out, buffer, read, options);
       yield* barrier(out);
     }
   }
@@ -75,8 +75,7 @@ export function openMigratory(options: MigratoryOptions, context: GeneratorConte
     for (let round = 0; round < rounds; round++) {
       // Object k is with thread k + round.
       const first = (out.thread + threads - (round % threads)) % threads;
-      for (let object = first; object < objects; object += threads)
-        yield* pass(out, object, update, options, context.lineBytes);
+      for (let object = first; object < objects; object += threads) yield* pass(out, object, update, options);
       yield* barrier(out);
     }
   }

@@ -1,4 +1,4 @@
-import { choice, field, whole, withSynonyms } from '../../support/fields.js';
+import { choice, field, powerOfTwoBytes, whole, withSynonyms } from '../../support/fields.js';
 import type { AnyGenerator, Generator } from '../generator.js';
 import {
   countKey,
@@ -6,6 +6,7 @@ import {
   MAX_INSTRUCTIONS,
   type Parsed,
   threadsKey,
+  USUAL_LINE,
   withThreads,
 } from '../keys.js';
 import { BARRIERS } from './barriers.js';
@@ -17,6 +18,11 @@ const BACKOFF = 'The longest wait after a failed attempt, in instructions; 0 tri
 const namesOf = <Name extends string>(kinds: Readonly<Record<Name, unknown>>): Name[] =>
   Object.keys(kinds) as Name[];
 
+const spacing = field(
+  powerOfTwoBytes(16, 2 ** 21),
+  'Bytes from one shared word to the next; under a line, they share lines',
+).default(USUAL_LINE);
+
 const lockKind = withSynonyms(choice(namesOf(LOCKS)), { tas: 'test-and-set', ttas: 'test-and-test-and-set' });
 
 const lock: Generator<Parsed<LockOptions>, LockOptions> = {
@@ -26,10 +32,11 @@ const lock: Generator<Parsed<LockOptions>, LockOptions> = {
     kind: field(lockKind, 'The algorithm').default('test-and-set'),
     threads: threadsKey('all'),
     acquisitions: countKey('By each thread', 100),
-    lines: field(whole(0, 4096), 'How many counters the lock protects, each on its own line').default(1),
+    lines: field(whole(0, 4096), 'How many counters the lock protects, spacing bytes apart').default(1),
     hold: instructionsKey('Further instructions while it is held', 100),
     compute: instructionsKey('The mean number of instructions before each acquisition', 100),
     backoff: field(whole(0, MAX_INSTRUCTIONS), BACKOFF).optional(),
+    spacing,
   },
   resolve(parsed, settings) {
     const problem = `found it with the ${parsed.kind} lock, where no attempt fails; expected a test-and-set lock`;
@@ -49,6 +56,7 @@ const barrier: Generator<Parsed<BarrierOptions>, BarrierOptions> = {
     threads: threadsKey('all'),
     rounds: countKey('How often all pass the barrier', 100),
     compute: instructionsKey('The mean number of instructions before each arrival', 100),
+    spacing,
   },
   resolve: withThreads,
   open: async (options, context) => (await import('./programs.js')).openBarrier(options, context),

@@ -1,5 +1,6 @@
 import type { AccessSource, RunFacts } from '../../trace/source.js';
 import type { GeneratorContext } from '../generator.js';
+import { USUAL_LINE } from '../keys.js';
 import { below, type Random, randomStream } from '../random.js';
 import { sourceOf } from '../threads/source.js';
 import { Backoff } from './backoff.js';
@@ -15,12 +16,14 @@ export interface LockOptions {
   readonly hold: number;
   readonly compute: number;
   readonly backoff?: number;
+  readonly spacing: number;
 }
 
 export interface BarrierOptions {
   readonly kind: keyof typeof BARRIERS;
   readonly threads: number;
   readonly rounds: number;
+  readonly spacing: number;
   readonly compute: number;
 }
 
@@ -36,6 +39,7 @@ type Figures = Record<string, number>;
 interface SpinningProgram {
   readonly name: string;
   readonly threads: number;
+  readonly spacing: number;
   /** The one kind of operation that its threads mark. */
   readonly operation: string;
   /** Lays out a pass's shared words, and returns the code of its threads. */
@@ -55,7 +59,7 @@ function spinningSource(program: SpinningProgram, context: GeneratorContext): Ac
       sites: SITES,
       operations: [operation],
       start() {
-        const heap = new Heap(context.lineBytes);
+        const heap = new Heap(program.spacing);
         const code = program.start(heap);
         return (out) => code(new Processor(out, heap), randomStream(context.seed, out.thread));
       },
@@ -81,7 +85,7 @@ function work({ out }: Processor, mean: number, random: Random): void {
 }
 
 export function openLock(options: LockOptions, context: GeneratorContext): AccessSource {
-  const { kind, threads, acquisitions, lines, hold, compute, backoff: longestWait = 0 } = options;
+  const { kind, threads, acquisitions, lines, hold, compute, spacing, backoff: longestWait = 0 } = options;
   let counters: readonly Word[] = [];
   const start = (heap: Heap): ReturnType<SpinningProgram['start']> => {
     const lock = LOCKS[kind](heap, threads);
@@ -106,11 +110,14 @@ export function openLock(options: LockOptions, context: GeneratorContext): Acces
     ...costPer('Acquisition', count, run),
     ...(run.isWhole && lines > 0 && { counter: counters[0].value }),
   });
-  return spinningSource({ name: `the ${kind} lock`, threads, operation: 'acquire', start, figures }, context);
+  return spinningSource(
+    { name: `the ${kind} lock`, threads, spacing, operation: 'acquire', start, figures },
+    context,
+  );
 }
 
 export function openBarrier(options: BarrierOptions, context: GeneratorContext): AccessSource {
-  const { kind, threads, rounds, compute } = options;
+  const { kind, threads, rounds, compute, spacing } = options;
   const start = (heap: Heap): ReturnType<SpinningProgram['start']> => {
     const barrier = BARRIERS[kind](heap, threads);
     return function* (cpu, random) {
@@ -126,7 +133,10 @@ export function openBarrier(options: BarrierOptions, context: GeneratorContext):
     };
   };
   const figures = (count: number, run: RunFacts): Figures => costPer('Round', count / threads, run);
-  return spinningSource({ name: `the ${kind} barrier`, threads, operation: 'wait', start, figures }, context);
+  return spinningSource(
+    { name: `the ${kind} barrier`, threads, spacing, operation: 'wait', start, figures },
+    context,
+  );
 }
 
 export function openCounter(options: CounterOptions, context: GeneratorContext): AccessSource {
@@ -156,5 +166,8 @@ export function openCounter(options: CounterOptions, context: GeneratorContext):
     ...costPer('Increment', count, run),
     ...(run.isWhole && { failuresPerIncrement: latest.failures / count, counter: latest.counter.value }),
   });
-  return spinningSource({ name: 'cas-counter', threads, operation: 'increment', start, figures }, context);
+  return spinningSource(
+    { name: 'cas-counter', threads, spacing: USUAL_LINE, operation: 'increment', start, figures },
+    context,
+  );
 }

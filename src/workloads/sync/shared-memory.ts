@@ -37,17 +37,17 @@ export class Word {
 export class Heap {
   private free = REGION_BYTES;
 
-  constructor(private readonly lineBytes: number) {}
+  constructor(private readonly spacing: number) {}
 
-  /** A word on a line of its own. */
+  /** A word that is `spacing` bytes from the others. */
   word(use = Use.Synchronization): Word {
     return this.pair(use)[0];
   }
 
-  /** Two words side by side, on a line of their own. */
+  /** Two words side by side, `spacing` bytes from the others. */
   pair(use = Use.Synchronization): [Word, Word] {
     const address = this.free;
-    this.free += Math.max(this.lineBytes, 2 * WORD_BYTES);
+    this.free += this.spacing;
     return [new Word(address, use), new Word(address + WORD_BYTES, use)];
   }
 
