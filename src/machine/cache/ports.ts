@@ -22,19 +22,21 @@ export class Ports {
   /** Delays the request until it has had a port. */
   take(request: Request): void {
     const { slots, cyclesEach, lookUps } = this;
+    const mayJoin = lookUps !== null && lookUps.find(request) === true && request.kind === 'load';
+    if (mayJoin && lookUps.startsAt <= request.time) return;
     const port = this.calendars.length === 1 ? this.calendars[0] : this.soonestFree(request);
-    if (lookUps?.find(request) === true && request.kind === 'load') {
+    if (mayJoin) {
       // It joins one that is still to start only if no port is free sooner.
       port.first = request.time * slots;
       port.seek();
       if (port.first >= lookUps.startsAt * slots) {
-        request.time = Math.max(request.time, lookUps.startsAt);
+        request.time = lookUps.startsAt;
         return;
       }
     }
     port.first = request.time * slots;
     port.book(cyclesEach);
-    request.time = Math.floor(port.last / slots) - cyclesEach + 1;
+    request.time = slots === 1 ? port.last - cyclesEach + 1 : Math.floor(port.last / slots);
     lookUps?.note(request);
   }
 

@@ -95,16 +95,19 @@ export class TimedCore extends Core implements Issuer {
         }
         this.schedule(op, head, index);
       }
-      this.isScheduled = isHeld || port.issueAt > this.turnEndsAt || this.awaitsTranslation(op, index);
+      this.isScheduled = isHeld || port.issueAt > this.turnEndsAt;
+      if (this.isScheduled) return this.pauseAt(index, Pause.TurnOver);
+      const shortcut = op === Op.Fetch ? port.fetches : op === Op.Load ? port.loads : port.stores;
+      const isHit = op <= Op.Fetch && shortcut?.tryHit(head, low[index], high[index]) === true;
+      this.isScheduled = !isHit && shortcut !== null && this.awaitsTranslation(index);
       if (this.isScheduled) return this.pauseAt(index, Pause.TurnOver);
 
       this.records[op]++;
       if (op <= Op.Atomic) this.accesses++;
       if (op === Op.Fetch) this.noteFetch(index);
       else if (this.fetches === false) this.countImplied(1);
-      const shortcut = op === Op.Fetch ? port.fetches : op === Op.Load ? port.loads : port.stores;
       if (shortcut === null) continue;
-      if (op > Op.Fetch || !shortcut.tryHit(head, low[index], high[index])) {
+      if (!isHit) {
         port.perform(this.batch, index);
         this.finishWait(op, index);
       } else if (shortcut.hasWaited === true) this.finishWait(op, index);
@@ -250,11 +253,10 @@ export class TimedCore extends Core implements Issuer {
   }
 
   /** Whether other cores come first, because the record's page has yet to be translated. */
-  private awaitsTranslation(op: Op, index: number): boolean {
+  private awaitsTranslation(index: number): boolean {
     const { port } = this;
-    if (port.translator === null || !this.hasRivals) return false;
-    // A flush of all lines has no address, and a fetch with no cache for it is free.
-    if (this.batch.heads[index] >>> Head.SizeShift === 0 || (op === Op.Fetch && port.fetches === null))
+    // A flush of all lines has no address.
+    if (port.translator === null || !this.hasRivals || this.batch.heads[index] >>> Head.SizeShift === 0)
       return false;
     port.translateAhead(this.batch, index, port.translator);
     return port.heldUntil > this.turnEndsAt;
