@@ -56,10 +56,10 @@ async function* predictionChecks(): AsyncIterable<Check> {
       ...sizes.map((size) => Math.abs(hitRate(largest, size) - hitRate(measured, size))),
     );
     for (const [method, { rows }] of Object.entries(fits)) {
-      const checks = rows.map(({ size, missRatio }) => ({
+      const checks = rows.map(({ size, missRate }) => ({
         name: `${name}, ${method}: hit rate at ${formatSize(size)}, the worst of ${sizes.length} sizes (training run: ${unchanged.toFixed(1)} off)`,
         expected: hitRate(measured, size),
-        found: 100 * (1 - missRatio),
+        found: 100 * (1 - missRate),
         margin: 1,
       }));
       const errorOf = ({ expected, found }: Check): number => Math.abs(found - expected);

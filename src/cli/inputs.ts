@@ -2,7 +2,8 @@ import { stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { Experiment } from '../experiment/experiment.js';
 import { plugInFiles } from '../experiment/plug-ins/files.js';
-import { DEFAULT_PRESET, presetFile } from '../experiment/presets.js';
+import { DEFAULT_PRESET, presetFile, presetNames } from '../experiment/presets.js';
+import { computedProgramOf } from '../experiment/program-argument.js';
 import { childOf, plainFromTree } from '../experiment/tree.js';
 import { treeFromYaml } from '../experiment/yaml-tree.js';
 import { readTextFile } from '../support/text-file.js';
@@ -31,6 +32,17 @@ export async function holdsExperiment(path: string): Promise<boolean> {
   } catch {
     return false;
   }
+}
+
+/** Whether an argument that should name an experiment looks like a value for `--trace`. */
+export async function isWorkload(argument: string): Promise<boolean> {
+  if (/\.(ya?ml|json)$/i.test(argument) || presetNames().includes(argument.toLowerCase())) return false;
+  const status = await stat(argument).catch(() => undefined);
+  if (status === undefined)
+    return computedProgramOf(argument, { directory: process.cwd(), layer: 0 }).then(Boolean, () => true);
+  if (!status.isFile()) return status.isDirectory();
+  const text = await readTextFile(argument, argument, MAX_FILE_BYTES).catch(() => '');
+  return !/\b(machine|extends)"?\s*:/i.test(text);
 }
 
 /** A file and all that it extends. Loading has shown that the chain ends. */

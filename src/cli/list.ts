@@ -7,7 +7,7 @@ export function addListCommand(program: Command): void {
   program
     .command('list')
     .description('list what an experiment can name, with options and defaults')
-    .argument('[kind]', 'such as presets, policies or formats; by default every kind')
+    .argument('[kind]', 'such as presets, policies, kernels or formats; by default every kind')
     .addOption(jsonOption())
     .action(async (typed: string | undefined, options: { json?: string }) => {
       const [{ catalogue }, { formatCatalogue }, { oneOf }] = await Promise.all([
@@ -22,6 +22,6 @@ export function addListCommand(program: Command): void {
         throw new InputError(`list: found "${typed}", expected ${oneOf(kind, Object.keys(all))}`);
       }
       const chosen = kind === undefined ? all : { [kind]: all[kind] };
-      await emit(options.json, chosen, () => formatCatalogue(chosen));
+      await emit(options.json, { version: 1, ...chosen }, () => formatCatalogue(chosen));
     });
 }

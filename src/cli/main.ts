@@ -1,4 +1,4 @@
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Help } from 'commander';
 import { InputError } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
 import { addDescribeCommand } from './describe.js';
@@ -6,6 +6,7 @@ import { addKernelCommands } from './kernel/index.js';
 import { addKvCommands } from './kv/index.js';
 import { addListCommand } from './list.js';
 import { addLocalityCommands } from './locality/index.js';
+import { namingFlag } from './naming-flags.js';
 import { addReportCommand } from './report.js';
 import { addRunCommand } from './run.js';
 import { addSweepCommand } from './sweep.js';
@@ -20,6 +21,10 @@ function createProgram(): Command {
     .description('A cycle-level simulator of multi-core cache hierarchies')
     .version(VERSION)
     .exitOverride()
+    .configureHelp({
+      // An option's description says what it means without a value.
+      optionDescription: (option) => new Help().optionDescription(option).replace(/ \(preset: .*\)$/, ''),
+    })
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'setway:')) });
   addRunCommand(program);
   addDescribeCommand(program);
@@ -53,7 +58,11 @@ process.stderr.on('error', () => undefined);
 const program = createProgram();
 if (process.argv.length <= 2) program.outputHelp();
 else {
+  let chosen = program;
+  program.hook('preAction', (_, command) => {
+    chosen = command;
+  });
   program.parseAsync().catch((error) => {
-    process.exitCode = reportFailure(error);
+    process.exitCode = reportFailure(namingFlag(error, chosen));
   });
 }

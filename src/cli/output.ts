@@ -3,7 +3,10 @@ import { writeFileAtomically } from '../support/atomic-file.js';
 
 /** The `--json` option of every command that computes; its value goes to `emit`. */
 export function jsonOption(): Option {
-  return new Option('--json [file]', 'write JSON in place of the table; - is standard output').preset('-');
+  return new Option(
+    '--json [file]',
+    'write JSON in place of the table; - or no file is standard output',
+  ).preset('-');
 }
 
 /** Prints the table, or with a path writes `data` as JSON in its place. `-` is standard output. */

@@ -36,7 +36,18 @@ export function addRunCommand(program: Command): void {
         import('../run/run.js'),
         import('../report/result.js'),
       ]);
-      const experiment = await loadExperiment(fileOrPreset, { set, traces: trace, format });
+      const experiment = await loadExperiment(fileOrPreset, { set, traces: trace, format }).catch(
+        async (error) => {
+          const { isWorkload } = await import('./inputs.js');
+          if (
+            !(error instanceof InputError) ||
+            fileOrPreset === undefined ||
+            !(await isWorkload(fileOrPreset))
+          )
+            throw error;
+          throw new InputError(`${error.message}. To run it as a workload, write --trace ${fileOrPreset}`);
+        },
+      );
       if ((json ?? '-') !== '-' || html !== undefined) {
         const { holdsExperiment, inputsOf } = await import('./inputs.js');
         // In `setway run --json my.json` the option takes the experiment for its value.

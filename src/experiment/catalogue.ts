@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { kernelSummary, shippedKernels } from '../kernel/locate.js';
 import type { OptionDeclaration } from '../policies/part.js';
 import { TRACE_FORMATS } from '../trace/formats/index.js';
 import type { AnyGenerator } from '../workloads/generator.js';
@@ -38,6 +39,7 @@ export function catalogue(): Catalogue {
     presets: presetNames().map((name) => entry({ name, summary: presetSummary(name) })),
     ...Object.fromEntries(Object.values(PART_KINDS).map(({ plural, parts }) => [plural, parts.map(entry)])),
     formats: TRACE_FORMATS.map(entry),
+    kernels: shippedKernels().map((name) => entry({ name, summary: kernelSummary(name) })),
     generators: [...GENERATORS, KERNEL].map((each) => entry({ ...each, options: describeKeys(each) })),
   };
 }

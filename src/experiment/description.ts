@@ -22,6 +22,7 @@ export interface TileDescription {
 
 /** What follows from an experiment without running it. */
 export interface Description {
+  readonly version: 1;
   readonly experiment: Experiment;
   readonly caches: Readonly<Record<string, LevelDescription>>;
   readonly memory: { readonly unloadedLatency: LatencyRange };
@@ -37,6 +38,7 @@ export function describeExperiment(experiment: Experiment): Description {
     { instances, sets, ways, capacity: instances * spec.size, unloadedLatency: latencies.caches[name] },
   ];
   return {
+    version: 1,
     experiment,
     caches: Object.fromEntries(layout.levels.map(describeLevel)),
     memory: { unloadedLatency: latencies.memory },

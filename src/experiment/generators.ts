@@ -53,6 +53,10 @@ export async function resolveComputed(
 ): Promise<Options> {
   const isKernel = !written.has([...path, 'generator']) && written.has([...path, 'kernel']);
   const generator = isKernel ? KERNEL : kindOf(written.parse(named, path));
+  if (written.has([...path, 'seed']) && !Object.hasOwn(generator.keys, 'seed')) {
+    const expected = "the experiment's seed (--set seed=N), or --seed in an analysis or trace generate";
+    throw written.refuse([...path, 'seed'], `found a seed for one program, expected ${expected}`);
+  }
   const parsed = written.parse(programSchema(generator, extra), path);
   const pick = (keys: Keys): Options =>
     Object.fromEntries(Object.keys(keys).map((key) => [key, parsed[key]]));

@@ -81,7 +81,8 @@ export type ExperimentInput = Section<
     timeSlice: Amount;
     taps: readonly (Omit<TapSpec, 'stream'> & Partial<TapSpec>)[];
     machine: MachineInput;
-    workload: readonly ProgramInput[];
+    /** A string is a program as `--trace` names it. */
+    workload: string | readonly (string | ProgramInput)[];
     hints: readonly HintRule<string | number | bigint>[];
   }
 >;

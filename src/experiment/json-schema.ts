@@ -7,6 +7,7 @@ import { experimentSchema, PROGRAM_KEYS, traceProgramSchema } from './schema.js'
 type Schema = z.core.JSONSchema.JSONSchema;
 
 const NULL: Schema = { type: 'null' };
+const NAMED_PROGRAM: Schema = { type: 'string', description: 'A trace, kernel or generator, as for --trace' };
 const PLUG_IN_PATH: Schema = { type: 'string', pattern: PLUG_IN_PATTERN, description: 'Your own file' };
 const PLUG_IN_FORMS: Schema[] = [PLUG_IN_PATH, { type: 'object', properties: { name: PLUG_IN_PATH } }];
 
@@ -24,7 +25,9 @@ export function experimentJsonSchema(): Schema {
     replace(property(cache, key), [...partForms(kind), ...(takesPlugIns(key) ? PLUG_IN_FORMS : [])]);
   }
   const computed = [KERNEL, ...GENERATORS].map((generator) => programSchema(generator, PROGRAM_KEYS));
-  property(root, 'workload').items = { anyOf: [traceProgramSchema, ...computed].map(convert) };
+  const workload = property(root, 'workload');
+  const items = { anyOf: [...[traceProgramSchema, ...computed].map(convert), NAMED_PROGRAM] };
+  replace(workload, [{ type: 'array', items }, NAMED_PROGRAM]);
   loosen(root);
   return { $schema: 'http://json-schema.org/draft-07/schema#', ...root };
 }

@@ -1,7 +1,7 @@
 import { field, filePath, section, type ValueKind } from '../support/fields.js';
 import { readOptions } from '../support/options.js';
 import { assign, parseAssignment } from './assignment.js';
-import { computedProgramOf } from './program-argument.js';
+import { spellOutPrograms } from './program-argument.js';
 import { childOf, type Origin, refusal, type Tree, treeFromPlain } from './tree.js';
 
 /** What the command line changes in an experiment. Paths are relative to the current directory. */
@@ -39,20 +39,16 @@ export async function applyOverrides(tree: Tree, overrides: Overrides, commandLi
   const at = (place: string): Origin => ({ ...commandLine, place });
   let result = tree;
   if (traces.length > 0) {
-    const items = await Promise.all(
-      traces.map(async (trace) => {
-        const origin = at(`--trace ${trace}`);
-        return (await computedProgramOf(trace, origin)) ?? treeFromPlain({ trace }, origin);
-      }),
-    );
+    const items = traces.map((trace) => treeFromPlain(trace, at(`--trace ${trace}`)));
     result = assign(result, ['workload'], { kind: 'list', origin: at('--trace'), items });
   }
+  result = await spellOutPrograms(result);
   for (const argument of set) {
     const { key, value } = parseAssignment(argument, at(`--set ${argument}`));
     if (traces.length > 0 && key.join('.') === 'workload') {
       throw refusal(value.origin, [], 'found --trace as well, expected only one to replace the workload');
     }
-    result = assign(result, key, value);
+    result = await spellOutPrograms(assign(result, key, value));
   }
   return format === undefined
     ? result
@@ -64,6 +60,6 @@ function assignFormat(tree: Tree, format: Tree): Tree {
   const programs = workload?.kind === 'list' ? workload.items : [];
   const traced = programs.flatMap((program, index) => (childOf(program, 'trace') ? [index] : []));
   if (traced.length === 0)
-    throw refusal(format.origin, [], 'found no trace to apply it to, expected --trace');
+    throw refusal(format.origin, [], 'found no trace to apply it to, expected a trace in the workload');
   return traced.reduce((result, index) => assign(result, ['workload', index, 'format'], format), tree);
 }

@@ -5,6 +5,7 @@ import { CACHES } from './keys.js';
 import { rememberSource } from './locate.js';
 import { MACHINE_KEYS } from './machine-schema.js';
 import { loadOwnParts } from './plug-ins/named.js';
+import { spellOutPrograms } from './program-argument.js';
 import { resolveMachine } from './resolve-machine.js';
 import { resolveTaps } from './resolve-taps.js';
 import { checkPins, resolveWorkload } from './resolve-workload.js';
@@ -15,14 +16,13 @@ import { Written } from './written.js';
 
 /** Checks a fully merged tree and fills in its defaults. A `sweep` is passed over. */
 export async function resolveTree(merged: Tree, { hasMachine = true } = {}): Promise<Experiment> {
-  const tree = hasComputedProgram(merged)
-    ? (await import('./generators.js')).respellPrograms(merged)
-    : merged;
+  const spelt = await spellOutPrograms(merged);
+  const tree = hasComputedProgram(spelt) ? (await import('./generators.js')).respellPrograms(spelt) : spelt;
   const written = new Written(tree);
   const parsed = written.parse(
     experimentSchema,
     [],
-    (key) => adviceOnNesting(key) + adviceOnNewCache(key, written),
+    (key) => adviceOnNesting(key, written) + adviceOnNewCache(key, written),
   );
   const machine = resolveMachine(parsed.machine, await loadOwnParts(written), written);
   const last = Object.values(machine.caches).findLast(({ holds }) => holds !== 'instructions');
@@ -59,8 +59,20 @@ function hasComputedProgram(root: Tree): boolean {
   );
 }
 
-function adviceOnNesting(key: Path): string {
-  return key.length === 1 && MACHINE_KEYS.includes(String(key[0])) ? `. Did you mean machine.${key[0]}?` : '';
+/** For a key of the machine or a cache that was written too far out, as in `llc.size` and `machine.llc.size`. */
+function adviceOnNesting(key: Path, written: Written): string {
+  const name = String(key.at(-1));
+  const parent = key.slice(0, -1).join('.');
+  const isFree = parent === '' || (parent === 'machine' && !MACHINE_KEYS.includes(name));
+  const isCache = isFree && written.has([...CACHES, name]);
+  if (!isCache && !(parent === '' && MACHINE_KEYS.includes(name))) return '';
+  const meant = [...(isCache ? CACHES : ['machine']), name];
+  for (const inner = [...key]; written.keys(inner).length === 1; ) {
+    const [only] = written.keys(inner);
+    inner.push(only);
+    meant.push(only);
+  }
+  return `. Did you mean ${meant.join('.')}?`;
 }
 
 /** A slip in the name of an inherited cache shows up as a new cache that lacks a required key. */

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { packagePath } from '../support/package-path.js';
 
 /** The kernels that ship with the package. */
@@ -6,6 +6,11 @@ export function shippedKernels(): string[] {
   return readdirSync(packagePath('kernels'))
     .flatMap((file) => /^(.*)\.c$/.exec(file)?.[1] ?? [])
     .sort();
+}
+
+/** The comment on a shipped kernel's first line. */
+export function kernelSummary(name: string): string {
+  return /^\/\* (.*?)\.? \*\//.exec(readFileSync(packagePath(`kernels/${name}.c`), 'utf8'))?.[1] ?? '';
 }
 
 /** The file of a shipped kernel if `name` is one, such as `gemm`, and nothing is at `path`; otherwise `path`. */

@@ -1,5 +1,4 @@
 import { existsSync, statSync } from 'node:fs';
-import { basename } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { oneOf } from '../support/nearest.js';
 import { readTextFile } from '../support/text-file.js';
@@ -46,9 +45,6 @@ export async function readKernelText(path: string): Promise<string> {
       `${path}: found no such file, expected a C file or ${oneOf(path, shippedKernels())}`,
     );
   }
-  const setting = /:(\w+=[^,]*)/.exec(basename(file))?.[1];
-  if (setting && !existsSync(file))
-    throw new InputError(`${path}: found no such file; give values apart, as in -D ${setting}`);
   const text = await readTextFile(file, path, LIMITS.fileBytes);
   // Some DOS tools still end a file with Ctrl-Z.
   return text.endsWith('\x1a') ? text.slice(0, -1) : text;

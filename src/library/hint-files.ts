@@ -5,6 +5,7 @@ import { writeFileAtomically } from '../support/atomic-file.js';
 import { InputError } from '../support/errors.js';
 import { formatNumber, formatSize } from '../support/units.js';
 import { checkWritable } from '../support/writable.js';
+import { plainName } from '../trace/compression/index.js';
 import { checkDistinct } from '../trace/distinct-files.js';
 import { mergeSources, nameOf, type Programs } from '../trace/merge.js';
 import { writeTrace } from '../trace/write.js';
@@ -16,14 +17,17 @@ export interface HintFiles {
   readonly rules?: string;
 }
 
-const OTHER_ENDING = /\.(ya?ml|json|html|c|x?din|dinero(-binary)?|lackey|champsim(trace)?)(\.(gz|xz|zst))?$/i;
+const OTHER_ENDING = /\.(ya?ml|json|html|csv|c)$/;
+const WITHOUT_HINTS = /\.(x?din|dinero(-binary)?|lackey|champsim(trace)?)$/;
 /** An experiment holds 20,000 values in all. */
 const MAX_RULE_PCS = 19_000;
 
 /** Refuses a file that cannot be written, has the name of another kind, or would replace one of `inputs`. */
 export async function checkHintFiles({ out, rules }: HintFiles, inputs: readonly string[]): Promise<void> {
   if (out !== undefined) {
-    if (out === '-' || out === '' || OTHER_ENDING.test(out))
+    if (WITHOUT_HINTS.test(plainName(out)))
+      throw new InputError(`out: found "${out}", whose format has no hints; expected .swt or .trace`);
+    if (out === '-' || out === '' || OTHER_ENDING.test(plainName(out)))
       throw new InputError(
         `out: found "${out}", expected the name of a trace, such as hinted.swt or hinted.trace`,
       );

@@ -1,3 +1,4 @@
+import { splitKernelArgument } from '../kernel/argument.js';
 import { defines } from '../kernel/declaration.js';
 import { DEFAULT_SIZES } from '../kernel/default-sizes.js';
 import { enumerateKernel } from '../kernel/model/enumerate.js';
@@ -34,8 +35,13 @@ export async function kernelModel(kernel: string, options: KernelModelOptions = 
   if (typeof kernel !== 'string') {
     throw new InputError(`kernelModel: found ${quote(kernel)}, expected the path of a C file`);
   }
-  const program = await readKernel(kernel, { defines: define, includeDirs: include, lineBytes: line });
-  return countMisses(program, settings);
+  const named = splitKernelArgument(kernel, define);
+  const program = await readKernel(named.path, {
+    defines: named.defines,
+    includeDirs: include,
+    lineBytes: line,
+  });
+  return { ...countMisses(program, settings), input: kernel };
 }
 
 /** `onSlow` is told the line of a loop nest that takes the model long. */

@@ -56,7 +56,7 @@ function cacheTable(result: Result): string {
     cache.writebacks,
     ...(timed ? [decimal(cache.meanAccessTime, 1), decimal(cache.mlp, 1)] : []),
   ]);
-  return formatTable([...header, ...(timed ? ['time', 'MLP'] : [])], rows);
+  return formatTable([...header, ...(timed ? ['cycles/access', 'MLP'] : [])], rows);
 }
 
 function causeTable({ caches, experiment }: Result): string {

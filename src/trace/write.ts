@@ -2,6 +2,7 @@ import { streamFileAtomically } from '../support/atomic-file.js';
 import { InputError } from '../support/errors.js';
 import type { Chunks } from './bytes/chunks.js';
 import { compressByEnding } from './compression/by-ending.js';
+import { plainName } from './compression/index.js';
 import type { BatchStream } from './source.js';
 import type { Encoder } from './writers/encoder.js';
 import { formatNamedBy, namesUnwrittenFormat, WRITERS, type WrittenFormat } from './writers/index.js';
@@ -15,7 +16,7 @@ export interface WriteOptions {
 
 /**
  * Writes a stream's records to a file, all or nothing, and closes the stream. The path's ending chooses the
- * compression, and what comes before it the format: `.trace` is text, and `.xdin` and `.champsim` are those.
+ * compression, and what comes before it the format: `.trace` and `.txt` are text, and `.xdin` and `.champsim` are those.
  */
 export async function writeTrace(
   path: string,
@@ -41,6 +42,10 @@ const EXPERIMENT_OR_KERNEL = /\.(ya?ml|json|c)$/i;
 function formatFor(path: string): WrittenFormat {
   if (EXPERIMENT_OR_KERNEL.test(path))
     throw new InputError(`${path}: found the name of an experiment or a kernel, ${EXPECTED_ENDING}`);
+  if (/\.csv$/.test(plainName(path)))
+    throw new InputError(
+      `${path}: found the name of a CSV file, which no memory trace is; ${EXPECTED_ENDING}`,
+    );
   if (!namesUnwrittenFormat(path)) return formatNamedBy(path) ?? 'native';
   throw new InputError(`${path}: found the name of a format that is only read, ${EXPECTED_ENDING}`);
 }

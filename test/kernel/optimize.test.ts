@@ -63,8 +63,8 @@ describe('fusion', () => {
     expect(declined).toMatchObject([{ first: [4], second: [5], dependence: { kind, name } }]);
     if (kind !== 'call')
       expect(declined[0].dependence).toMatchObject({
-        from: { line: 4, text: from },
-        to: { line: 5, text: to },
+        from: { sourceLine: 4, text: from },
+        to: { sourceLine: 5, text: to },
       });
     expect(source).toBe(file(loops));
   });
@@ -95,7 +95,9 @@ describe('fusion', () => {
   });
 
   test('bytes that were not UTF-8 are noted', () => {
-    expect(optimize(`// \uFFFD\n${file('A[0] = 0;')}`).notes).toEqual([expect.stringContaining('not UTF-8')]);
+    expect(optimize(`// \uFFFD\n${file('A[0] = 0;')}`).warnings).toEqual([
+      expect.stringContaining('not UTF-8'),
+    ]);
   });
 
   test.each(['N', 'sizeof V / sizeof *V', 'LENGTH(V)'])(
@@ -133,7 +135,7 @@ describe('fusion', () => {
     expect(optimize(text, { only: 'fusion' })).toMatchObject({
       fusions: [],
       source: text,
-      notes: [expect.stringContaining(note)],
+      warnings: [expect.stringContaining(note)],
     });
   });
 });
@@ -186,14 +188,14 @@ describe('regrouping', () => {
 
 describe('figures', () => {
   test('the pair of loops reads each array once when fused, as reuse-driven execution does', async () => {
-    const { before, after, limit } = await kernelOptimize('pair', {
+    const { before, after, reuseDriven } = await kernelOptimize('pair', {
       sizes: ['1KiB'],
       define: { N: 800 },
       only: 'fusion',
     });
-    // An array is 100 lines. Unfused, mass and flux are read twice. The limit leaves out two elements of change.
+    // An array is 100 lines. Unfused, mass and flux are read twice. Reuse-driven execution leaves out two elements of change.
     expect([before, after].map(({ rows }) => rows[0].misses)).toEqual([600, 400]);
-    expect(limit.rows[0].bytesRead).toBe(8 * (4 * 800 - 2));
+    expect(reuseDriven.rows[0].bytesRead).toBe(8 * (4 * 800 - 2));
   });
 
   test('bytes written are those of the dirty lines that a list in order of use evicts', () => {
@@ -213,8 +215,8 @@ describe('figures', () => {
   });
 
   test('reuse-driven execution touches only what an affine test chooses', () => {
-    const { limit } = optimize(file('for (i = 0; i < 10; i++) A[i] = i > 6 ? B[i - 7] : 0;'));
-    expect(limit).toMatchObject({ accesses: 13, rows: [{ bytesRead: 8 * 13 }] });
+    const { reuseDriven } = optimize(file('for (i = 0; i < 10; i++) A[i] = i > 6 ? B[i - 7] : 0;'));
+    expect(reuseDriven).toMatchObject({ accesses: 13, rows: [{ bytesRead: 8 * 13 }] });
   });
 
   test('reuse-driven execution follows the data, and runs producers first', () => {

@@ -203,10 +203,6 @@ test('every shipped kernel is read by its name', async () => {
   for (const name of shippedKernels()) expect((await readKernel(name)).references.length).toBeGreaterThan(3);
 });
 
-test('values written as for a trace get the advice to use -D', async () => {
-  await expect(readKernel('kernels/gemm.c:N=64,M=2')).rejects.toThrow(/as in -D N=64$/);
-});
-
 test('a file is read alike however it was saved', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'setway-'));
   const text = `// Größe\n${readFileSync('kernels/gemm-tiled.c', 'utf8').replace('? (a) :', '? \\\n(a) :')}`;

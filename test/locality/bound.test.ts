@@ -23,8 +23,8 @@ it("equals the paper's section 2.6, and OPT with one-word blocks", async () => {
     );
     const misses = slowOpt(words, room);
     expect(result.rows.slice(1, 3)).toEqual([
-      { strategy: 'belady', line: 8, misses, wordsFetched: misses },
-      { strategy: 'extended-belady', line: 8, misses, wordsFetched: misses },
+      { strategy: 'belady', line: 8, misses, missRate: misses / words.length, wordsFetched: misses },
+      { strategy: 'extended-belady', line: 8, misses, missRate: misses / words.length, wordsFetched: misses },
     ]);
   });
   await fc.assert(property, { seed: 1, numRuns: 120 });
@@ -38,7 +38,9 @@ it('equals section 2.6 where slots stay free for thousands of accesses', async (
 
 it('takes 4 misses where 3 would do, so it is no proven minimum', async () => {
   const { rows, warnings } = await bound(textOf([0, 5, 1, 6, 7, 2]), { size: 24, lines: [32] });
-  expect(rows).toEqual([{ strategy: 'extended-belady', line: 32, misses: 4, wordsFetched: 6 }]);
+  expect(rows).toEqual([
+    { strategy: 'extended-belady', line: 32, misses: 4, missRate: 4 / 6, wordsFetched: 6 },
+  ]);
   expect(warnings).toEqual([expect.stringContaining('no whole number of 32-byte lines')]);
 });
 

@@ -138,8 +138,8 @@ describe('what is read off the reuse distances', () => {
     ]);
     const { knees } = await curves(loads(nested));
     expect(knees).toEqual([
-      { size: 64 * 100, missRatioBefore: 1, missRatioAfter: 10_000 / 39_000 },
-      { size: 64 * 1000, missRatioBefore: 10_000 / 39_000, missRatioAfter: 1000 / 39_000 },
+      { size: 64 * 100, missRateBefore: 1, missRateAfter: 10_000 / 39_000 },
+      { size: 64 * 1000, missRateBefore: 10_000 / 39_000, missRateAfter: 1000 / 39_000 },
     ]);
     expect((await curves(loads(range(500)))).knees).toEqual([]);
   });
@@ -156,14 +156,14 @@ describe('what is read off the reuse distances', () => {
       .map(([thread, line, pc]) => `${thread} R ${at(line)} 1 pc=ffffffff000000${pc}`)
       .join('\n');
     const { histogram, threads, pcs } = await curves(text, { by: ['thread', 'pc'] });
-    expect(histogram).toEqual({ accesses: 6, cold: 3, reuses: [1, 1, 1] });
+    expect(histogram).toEqual({ accesses: 6, compulsory: 3, reuses: [1, 1, 1] });
     expect(threads).toEqual([
-      { program: 0, thread: 3, accesses: 3, cold: 1, reuses: [1, 0, 1] },
-      { program: 0, thread: 5, accesses: 3, cold: 2, reuses: [0, 1] },
+      { program: 0, thread: 3, accesses: 3, compulsory: 1, reuses: [1, 0, 1] },
+      { program: 0, thread: 5, accesses: 3, compulsory: 2, reuses: [0, 1] },
     ]);
     expect(pcs).toEqual([
-      { program: 0, pc: '0xffffffff000000e0', accesses: 4, cold: 2, reuses: [0, 1, 1] },
-      { program: 0, pc: '0xffffffff000000f0', accesses: 2, cold: 1, reuses: [1] },
+      { program: 0, pc: '0xffffffff000000e0', accesses: 4, compulsory: 2, reuses: [0, 1, 1] },
+      { program: 0, pc: '0xffffffff000000f0', accesses: 2, compulsory: 1, reuses: [1] },
     ]);
   });
 
@@ -182,7 +182,7 @@ describe('what is read off the reuse distances', () => {
 it.each([
   [{ sizes: [100] }, 'sizes: found 100 B, expected a multiple of the 64-byte line'],
   [{ sizes: [64], ways: 2 }, 'expected a multiple of 128 B (2 ways of 64 bytes)'],
-  [{ relativeError: 0.1, sampleLines: 99 }, 'expected one way to approximate lru'],
+  [{ relativeError: 0.1, sampleLines: 99 }, 'beside another way to approximate lru'],
   [{ policies: ['opt'], by: ['pc'] }, 'expected the policy lru with it'],
   [{ sampleRate: 0.1 }, 'expected the policy footprint with it'],
   [{ policies: ['footprint'], sampleRate: 0.1 }, 'found no list of sizes'],

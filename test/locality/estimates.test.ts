@@ -67,8 +67,8 @@ describe('hashed sampling', () => {
     const sizes = ['1MiB', '2MiB', '4MiB', '8MiB'];
     const whole = await localityCurve(input, { sizes, seed });
     const sampled = await localityCurve(input, { sizes, seed, sampleLines: 4096 });
-    for (const [row, { missRatio }] of sampled.rows.entries())
-      expect(Math.abs(missRatio - whole.rows[row].missRatio)).toBeLessThan(0.03);
+    for (const [row, { missRate }] of sampled.rows.entries())
+      expect(Math.abs(missRate - whole.rows[row].missRate)).toBeLessThan(0.03);
     expect(Math.abs(sampled.lines / whole.lines - 1)).toBeLessThan(0.05);
   });
 });
@@ -108,10 +108,10 @@ describe("Smith's estimate", () => {
     const places = range(8000).map(() => Math.floor(random() * 2 ** 40));
     const text = loads(used.map((line) => places[line]));
     const { rows } = await curves(text, { ways: 2, sizes: [64 * 512, 64 * 4096] });
-    for (const { size, missRatio } of rows.filter(({ policy }) => policy === 'smith')) {
+    for (const { size, missRate } of rows.filter(({ policy }) => policy === 'smith')) {
       const { caches } = await functional({ caches: { l1: { size, ways: 2 } } }, text);
-      expect(Math.abs(missRatio - caches.l1.misses / used.length)).toBeLessThan(0.01);
+      expect(Math.abs(missRate - caches.l1.misses / used.length)).toBeLessThan(0.01);
     }
-    expect(rows[3].missRatio - rows[1].missRatio).toBeGreaterThan(0.02);
+    expect(rows[3].missRate - rows[1].missRate).toBeGreaterThan(0.02);
   });
 });

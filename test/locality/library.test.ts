@@ -13,7 +13,7 @@ const ENDLESS = 'loop:size=4KiB,accesses=1T';
 /** Each finds the miss ratio of the input in an LRU cache of 1 KiB. */
 const FAMILY = {
   localityCurve: async (input, options) =>
-    (await localityCurve(input, { sizes: ['1KiB'], ...options })).rows[0].missRatio,
+    (await localityCurve(input, { sizes: ['1KiB'], ...options })).rows[0].missRate,
   async localityBound(input, options) {
     const { rows, accesses } = await localityBound(input, { size: '1KiB', line: 64, ...options });
     return rows[0].misses / accesses;
@@ -30,28 +30,28 @@ const FAMILY = {
   },
 };
 
-describe.each(Object.entries(FAMILY))('%s', (name, missRatioOf) => {
+describe.each(Object.entries(FAMILY))('%s', (name, missRateOf) => {
   it("takes a script's accesses, and sizes as text", async () => {
-    expect([await missRatioOf(loop(16)), await missRatioOf(loop(17))]).toEqual([0.1, 1]);
+    expect([await missRateOf(loop(16)), await missRateOf(loop(17))]).toEqual([0.1, 1]);
   });
 
   it.each([
     [{ lien: 64 }, 'found the unknown key "lien"'],
     [{ seed: -1 }, 'seed: found -1, expected'],
   ])('refuses %j under its own name', async (options, message) => {
-    const error = await missRatioOf(ENDLESS, options).catch((thrown) => thrown);
+    const error = await missRateOf(ENDLESS, options).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toContain(`${name}: ${message}`);
   });
 
   it.each([undefined, null, 7, ['a.trace']])('refuses %j as an input', async (input) => {
-    await expect(missRatioOf(input)).rejects.toThrow(InputError);
+    await expect(missRateOf(input)).rejects.toThrow(InputError);
   });
 
   it('reports progress, and stops when told to', async () => {
     const controller = new AbortController();
     const options = { signal: controller.signal, onProgress: () => controller.abort(new Error('enough')) };
-    await expect(missRatioOf(ENDLESS, options)).rejects.toThrow('enough');
+    await expect(missRateOf(ENDLESS, options)).rejects.toThrow('enough');
   });
 });
 

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { splitKernelArgument } from '../../kernel/argument.js';
 import { emit, jsonOption } from '../output.js';
 import {
   addKernelOptions,
@@ -27,20 +28,23 @@ export function addModelCommand(kernel: Command): void {
     .action(model);
 }
 
-async function model(path: string, options: ModelOptions): Promise<void> {
+async function model(input: string, options: ModelOptions): Promise<void> {
   const [{ locateKernel }, { readKernel }, { countMisses }, { formatKernelMisses }] = await Promise.all([
     import('../../kernel/locate.js'),
     import('../../kernel/read.js'),
     import('../../library/kernel-model.js'),
     import('../../report/kernel/model.js'),
   ]);
+  const given = readOptionsOf(options);
+  const { path, defines } = splitKernelArgument(input, given.defines);
   await checkKernelJsonPath(options.json, [locateKernel(path)]);
-  const program = await readKernel(path, readOptionsOf(options));
-  const result = countMisses(program, options, (line) =>
+  const program = await readKernel(path, { ...given, defines });
+  const counts = countMisses(program, options, (line) =>
     console.error(
       `warning: ${program.file}:${line}: much of this loop nest has to be enumerated. ` +
         'The counts will be exact, but may take long',
     ),
   );
+  const result = { ...counts, input };
   await emit(options.json, result, () => formatKernelMisses(result, program));
 }

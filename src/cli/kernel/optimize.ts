@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { splitKernelArgument } from '../../kernel/argument.js';
 import { DEFAULT_SIZES } from '../../kernel/default-sizes.js';
 import type { Candidates } from '../../kernel/optimize/rank.js';
 import { writeFileAtomically } from '../../support/atomic-file.js';
@@ -52,25 +53,26 @@ function candidates(text: string, earlier: Candidates = {}): Candidates {
   return { ...earlier, [name]: [...(Object.hasOwn(earlier, name) ? earlier[name] : []), ...typed] };
 }
 
-async function optimize(file: string, options: Options): Promise<void> {
+async function optimize(input: string, options: Options): Promise<void> {
   const { sizes = DEFAULT_SIZES, rank, only, out, json } = options;
   if (out === '-' && json === '-')
     throw new InputError('--out: found -, where --json also writes; expected a file for one of them');
   const outFile = out === '-' ? undefined : out;
   const { locateKernel } = await import('../../kernel/locate.js');
-  await checkKernelJsonPath(json, [locateKernel(file), outFile]);
+  const file = locateKernel(splitKernelArgument(input).path);
+  await checkKernelJsonPath(json, [file, outFile]);
   if (outFile !== undefined) {
     if (outFile === '' || outFile.endsWith('.h'))
       throw new InputError(`--out: found "${outFile}", expected the name of a C file that is no header`);
-    await checkDistinct('--out', outFile, [locateKernel(file)]);
+    await checkDistinct('--out', outFile, [file]);
     await checkWritable(outFile);
   }
   const { optimizeKernel } = await import('../../kernel/optimize/optimize.js');
   const { formatOptimization } = await import('../../report/kernel/optimization.js');
-  const result = await optimizeKernel(file, { ...readOptionsOf(options), sizes, rank, only });
+  const result = await optimizeKernel(input, { ...readOptionsOf(options), sizes, rank, only });
   if (out !== undefined) await writeFileAtomically(outFile ?? '/dev/stdout', result.source);
-  if (out === '-' && json === undefined) return;
   const isChanged = result.fusions.length > 0 || result.groups.some(({ name }) => name);
   const advice = out === undefined && isChanged ? '\n\n--out FILE writes the transformed C.' : '';
-  await emit(json, result, () => formatOptimization(result) + advice);
+  if (out !== '-' || json !== undefined) await emit(json, result, () => formatOptimization(result) + advice);
+  for (const warning of result.warnings) console.error(`warning: ${warning}`);
 }

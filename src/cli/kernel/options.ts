@@ -5,7 +5,7 @@ import { repeatableOption, size, sizeList } from '../options.js';
 import { checkJsonPath } from '../output-paths.js';
 
 export const KERNEL_HELP =
-  'a C file with #pragma scop, or the name of a kernel that ships with setway, such as gemm';
+  'a C file with #pragma scop, or the name of a kernel that ships with setway, such as gemm; gemm:N=32 is gemm -D N=32';
 
 /** The values of the options that `addKernelOptions` adds. */
 export interface KernelOptions {

@@ -30,7 +30,10 @@ export function addHintsCommand(locality: Command): void {
     .addOption(sizeOption())
     .addOption(lineOption())
     .addOption(waysOption('of the cache (default: full)'))
-    .option('--out <file>', 'write the trace with the optimal hints: text if it ends in .trace, else native')
+    .option(
+      '--out <file>',
+      'write the trace with the optimal hints: text if it ends in .trace or .txt, else native',
+    )
     .option('--rules <file>', 'write rules by PC, as an experiment that another can extend')
     .option('--threshold <share>', 'the least MRU ratio for which a PC gets a rule (default: 0.5)', share());
   addCommonOptions(command).action(hints);

@@ -32,6 +32,8 @@ export function addInfoCommand(trace: Command): void {
       const summary = await withSource(input, { format }, async (source, files) => {
         await checkJsonPath(json, files);
         return {
+          version: 1,
+          input: input === '-' ? source.name : input,
           format: 'format' in source ? String(source.format) : 'workload',
           ...(await summarize(source, line)),
         };

@@ -3,7 +3,7 @@ import type { BatchStream } from '../../trace/source.js';
 import { WRITTEN_FORMATS, type WrittenFormat } from '../../trace/writers/index.js';
 
 export const TRACE_OUTPUT_HELP =
-  'native (.swt), or by its ending text (.trace), xdin (.xdin) or ChampSim (.champsim); ' +
+  'native (.swt), or by its ending text (.trace, .txt), xdin (.xdin) or ChampSim (.champsim); ' +
   'add .gz, .xz, .zst or .bz2 to compress; - is standard output';
 
 export function outFormatOption(): Option {

@@ -4,12 +4,22 @@ import type { ArrayShape, Program } from '../program.js';
 import { lineCountOf } from './plan.js';
 import type { Tally } from './tally.js';
 
+interface MissRow {
+  /** Bytes. */
+  readonly size: number;
+  /** The misses that are not compulsory. */
+  readonly capacity: number;
+  readonly misses: number;
+  /** 0 where there is no access. */
+  readonly missRate: number;
+}
+
 export interface MissCounts {
   readonly accesses: number;
   /** First touches of a line, which miss in a cache of any size. */
   readonly compulsory: number;
-  /** The other misses, for each cache size in bytes, in the order asked for. */
-  readonly rows: readonly { readonly size: number; readonly capacity: number }[];
+  /** One for each cache size, in the order asked for. */
+  readonly rows: readonly MissRow[];
   /** How many of the accesses were put through the caches one by one. The counts are exact whatever this is. */
   readonly enumerated: number;
 }
@@ -20,15 +30,15 @@ interface ReferenceMisses extends MissCounts {
   readonly array: string;
   readonly access: 'read' | 'write';
   /** Its place in the source, counted from 1. */
-  readonly line: number;
+  readonly sourceLine: number;
   readonly column: number;
 }
 
 /** The misses of a kernel in fully associative LRU caches. */
 export interface KernelMisses extends MissCounts {
   readonly version: 1;
-  readonly file: string;
-  readonly lineBytes: number;
+  readonly input: string;
+  readonly line: number;
   readonly arrays: readonly ArrayShape[];
   /** In textual order of statements, and access order within each. */
   readonly references: readonly ReferenceMisses[];
@@ -76,13 +86,18 @@ export function resultOf(
       text,
       array: program.arrays[array].name,
       access: isWrite ? 'write' : 'read',
-      line,
+      sourceLine: line,
       column,
       accesses: tally.accesses(id),
       compulsory: compulsory[id],
       rows: sizes.map((size) => {
         const cache = cacheLines.indexOf(size / lineBytes);
-        return { size, capacity: cache < 0 ? 0 : tally.misses(id, cache) - compulsory[id] };
+        return rowOf(
+          size,
+          cache < 0 ? compulsory[id] : tally.misses(id, cache),
+          compulsory[id],
+          tally.accesses(id),
+        );
       }),
       enumerated: tally.enumerated[id],
     }),
@@ -93,15 +108,27 @@ export function resultOf(
   if (!Number.isSafeInteger(accesses)) {
     throw new InputError(`${file}: the kernel makes 2^53 accesses or more, which cannot be counted exactly`);
   }
+  const firstTouches = total((reference) => reference.compulsory);
   return {
     version: 1,
-    file,
-    lineBytes,
+    input: file,
+    line: lineBytes,
     accesses,
-    compulsory: total((reference) => reference.compulsory),
-    rows: sizes.map((size, row) => ({ size, capacity: total((reference) => reference.rows[row].capacity) })),
+    compulsory: firstTouches,
+    rows: sizes.map((size, row) =>
+      rowOf(
+        size,
+        total((reference) => reference.rows[row].misses),
+        firstTouches,
+        accesses,
+      ),
+    ),
     enumerated: total((reference) => reference.enumerated),
     arrays: program.arrays.map(({ name, elementBytes, dimensions }) => ({ name, elementBytes, dimensions })),
     references,
   };
+}
+
+function rowOf(size: number, misses: number, compulsory: number, accesses: number): MissRow {
+  return { size, capacity: misses - compulsory, misses, missRate: accesses === 0 ? 0 : misses / accesses };
 }

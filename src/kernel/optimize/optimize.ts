@@ -1,4 +1,5 @@
 import { formatNumber, formatSize } from '../../support/units.js';
+import { splitKernelArgument } from '../argument.js';
 import type { Kernel } from '../kernel.js';
 import { analyseKernel, type ReadOptions, readKernelText } from '../read.js';
 import { affinityGroups } from './affinity.js';
@@ -28,8 +29,9 @@ interface Version {
  * Fuses the loops of the kernel in a C file, then regroups its arrays. A step that would move more bytes, summed
  * over the cache sizes, is left out. No file is written. Bad input rejects with an InputError.
  */
-export async function optimizeKernel(path: string, options: OptimizeOptions): Promise<KernelOptimization> {
-  return optimizeText(await readKernelText(path), path, options);
+export async function optimizeKernel(input: string, options: OptimizeOptions): Promise<KernelOptimization> {
+  const { path, defines } = splitKernelArgument(input, options.defines);
+  return { ...optimizeText(await readKernelText(path), path, { ...options, defines }), input };
 }
 
 export function optimizeText(text: string, file: string, given: OptimizeOptions): KernelOptimization {
@@ -38,10 +40,10 @@ export function optimizeText(text: string, file: string, given: OptimizeOptions)
   const options = { ...given, defines: { ...given.defines, ...ranking[0]?.define } };
   const measured = (kernel: Kernel): Version => ({ kernel, traffic: trafficOf(kernel.program, sizes) });
   const original = measured(analyseKernel(text, options, file));
-  const notes: string[] = [];
+  const warnings: string[] = [];
 
   const fused = only === 'regrouping' ? undefined : bestFusion(original, options, measured);
-  if (fused?.obstacle) notes.push(`nothing is fused: ${fused.obstacle}`);
+  if (fused?.obstacle) warnings.push(`nothing is fused: ${fused.obstacle}`);
   let best: Version = fused ?? original;
 
   let groups: ArrayGroup[] = [];
@@ -52,34 +54,34 @@ export function optimizeText(text: string, file: string, given: OptimizeOptions)
     ));
   }
 
-  const limit = reuseDrivenTraffic(original.kernel, original.traffic.accesses, sizes);
-  if (!limit) {
+  const reuseDriven = reuseDrivenTraffic(original.kernel, original.traffic.accesses, sizes);
+  if (!reuseDriven) {
     const limits = `${formatNumber(MAX_OPERANDS)} operands in ${formatNumber(MAX_CELLS)} elements`;
-    notes.push(`reuse-driven execution takes up to ${limits}; try smaller sizes with -D`);
+    warnings.push(`reuse-driven execution takes up to ${limits}; try smaller sizes with -D`);
   }
-  if (limit && lossOf(best.traffic, limit)) {
-    notes.push(
+  if (reuseDriven && lossOf(best.traffic, reuseDriven)) {
+    warnings.push(
       'reuse-driven execution is greedy, and here does worse than the loops: it shows no room for more fusion',
     );
   }
   if ([original, best].some(({ traffic }) => !hasWrites(traffic))) {
     const limits = `${formatNumber(MAX_ENUMERATED.accesses)} accesses to ${formatSize(MAX_ENUMERATED.bytes)} of arrays`;
-    notes.push(`write-backs are counted for up to ${limits}`);
+    warnings.push(`write-backs are counted for up to ${limits}`);
   }
   if (text.includes('\uFFFD'))
-    notes.push('the file has bytes that are not UTF-8, which the new C does not keep');
+    warnings.push('the file has bytes that are not UTF-8, which the new C does not keep');
   return {
     version: 1,
-    file,
-    lineBytes: original.kernel.program.lineBytes,
+    input: file,
+    line: original.kernel.program.lineBytes,
     ranking,
     fusions: fused?.fusions ?? [],
     declined: fused?.declined ?? [],
     groups,
     before: original.traffic,
     after: best.traffic,
-    limit,
-    notes,
+    reuseDriven,
+    warnings,
     source: best.kernel.unit.list.source.text,
   };
 }

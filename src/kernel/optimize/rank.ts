@@ -39,11 +39,11 @@ export function rankValues(
   );
   return programs
     .map((program, index) => {
-      const { accesses, compulsory, rows } = modelKernel(program, sizes);
+      const { accesses, rows } = modelKernel(program, sizes);
       return {
         define: combinations[index],
         accesses,
-        rows: rows.map(({ size, capacity }) => ({ size, misses: compulsory + capacity })),
+        rows: rows.map(({ size, misses, missRate }) => ({ size, misses, missRate })),
       };
     })
     .sort((a, b) => totalMisses(a) - totalMisses(b));

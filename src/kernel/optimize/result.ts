@@ -1,8 +1,8 @@
 /** What `kernel optimize` did to a kernel, and what came of it. */
 export interface KernelOptimization {
   readonly version: 1;
-  readonly file: string;
-  readonly lineBytes: number;
+  readonly input: string;
+  readonly line: number;
   /** Best first. All that follows is for the best. Empty if nothing was ranked. */
   readonly ranking: readonly RankedValues[];
   readonly fusions: readonly Fusion[];
@@ -12,9 +12,9 @@ export interface KernelOptimization {
   /** Of `source`. */
   readonly after: KernelTraffic;
   /** Of reuse-driven execution; null if the kernel is too long for it. */
-  readonly limit: KernelTraffic | null;
+  readonly reuseDriven: KernelTraffic | null;
   /** Why a step was left out as a whole, or a figure is missing. */
-  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
   /** The whole transformed file. */
   readonly source: string;
 }
@@ -28,6 +28,7 @@ export interface KernelTraffic {
 export interface TrafficRow {
   readonly size: number;
   readonly misses: number;
+  readonly missRate: number;
   readonly bytesRead: number;
   /** By evictions; nothing is flushed at the end. Null if the kernel is too long to count them. */
   readonly bytesWritten: number | null;
@@ -36,7 +37,7 @@ export interface TrafficRow {
 export interface RankedValues {
   readonly define: Readonly<Record<string, string | number>>;
   readonly accesses: number;
-  readonly rows: readonly { readonly size: number; readonly misses: number }[];
+  readonly rows: readonly Pick<TrafficRow, 'size' | 'misses' | 'missRate'>[];
 }
 
 /** Loops are named by their lines in the original; one that was fused before has several. */
@@ -65,8 +66,8 @@ export interface Dependence {
   readonly kind: 'flow' | 'anti' | 'output' | 'call';
   /** The array, the scalar or the function. */
   readonly name: string;
-  readonly from: { readonly line: number; readonly text: string };
-  readonly to: { readonly line: number; readonly text: string };
+  readonly from: { readonly sourceLine: number; readonly text: string };
+  readonly to: { readonly sourceLine: number; readonly text: string };
 }
 
 export interface ArrayGroup {

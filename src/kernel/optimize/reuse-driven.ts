@@ -33,7 +33,8 @@ export function reuseDrivenTraffic(
       }
     }
     const { bytesRead, bytesWritten } = cache;
-    return { size, misses: Math.ceil(bytesRead / kernel.program.lineBytes), bytesRead, bytesWritten };
+    const misses = Math.ceil(bytesRead / kernel.program.lineBytes);
+    return { size, misses, missRate: misses / accesses, bytesRead, bytesWritten };
   });
   return { accesses, rows };
 }

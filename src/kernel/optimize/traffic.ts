@@ -15,15 +15,14 @@ export function footprintOf({ arrays }: Program): number {
 
 /** Misses come from the model. */
 export function trafficOf(program: Program, sizes: readonly number[]): KernelTraffic {
-  const { accesses, compulsory, rows } = modelKernel(program, sizes);
+  const { accesses, rows } = modelKernel(program, sizes);
   const isCounted = accesses <= MAX_ENUMERATED.accesses && footprintOf(program) <= MAX_ENUMERATED.bytes;
   return {
     accesses,
-    rows: rows.map(({ size, capacity }) => {
-      const misses = compulsory + capacity;
+    rows: rows.map(({ size, misses, missRate }) => {
       const bytesRead = misses * program.lineBytes;
       const bytesWritten = bytesRead <= size ? 0 : isCounted ? writtenBack(program, size) : null;
-      return { size, misses, bytesRead, bytesWritten };
+      return { size, misses, missRate, bytesRead, bytesWritten };
     }),
   };
 }

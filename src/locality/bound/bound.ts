@@ -23,6 +23,7 @@ export interface BoundRow {
   /** The block size in bytes. */
   readonly line: number;
   readonly misses: number;
+  readonly missRate: number;
   readonly wordsFetched: number;
 }
 
@@ -70,7 +71,7 @@ export async function measureBound(programs: Programs, settings: BoundSettings):
     word,
     ways: ways ?? 'full',
     accesses: reader.accesses,
-    rows: trials.flatMap((trial) => trial.rows()),
+    rows: trials.flatMap((trial) => trial.rows(reader.accesses)),
     warnings: [...reader.warnings(), ...trials.flatMap((trial) => trial.warnings())],
   };
 }
@@ -159,12 +160,13 @@ class Trial {
     this.whole?.belady.accessAll(batch);
   }
 
-  rows(): BoundRow[] {
+  rows(accesses: number): BoundRow[] {
     const { line, whole, extended } = this;
     const row = (strategy: BoundRow['strategy'], misses: number, wordsFetched?: number): BoundRow => ({
       strategy,
       line,
       misses,
+      missRate: misses / accesses,
       wordsFetched: wordsFetched ?? (misses * line) / this.settings.word,
     });
     return [

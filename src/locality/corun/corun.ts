@@ -70,14 +70,14 @@ function rowOf(cache: SharedCache, lines: number, line: number, { parts: asked, 
   const linesOf = (share: number): number => Math.floor((share * lines) / parts);
   const costs = all.map((program) =>
     Array.from({ length: parts + 1 }, (_, share) =>
-      cache.weighted(program, cache.missRatio(program, linesOf(share))),
+      cache.weighted(program, cache.missRate(program, linesOf(share))),
     ),
   );
   const [shares, occupancies] = [bestPartition(costs, parts).map(linesOf), cache.occupancies(lines)];
   const programs = all.map((program) => ({
-    alone: cache.missRatio(program, lines),
-    shared: cache.missRatio(program, lines, all),
-    partitioned: cache.missRatio(program, shares[program]),
+    alone: cache.missRate(program, lines),
+    shared: cache.missRate(program, lines, all),
+    partitioned: cache.missRate(program, shares[program]),
     occupancy: Math.round(occupancies[program]) * line,
     partition: shares[program] * line,
   }));
@@ -96,15 +96,15 @@ function rowOf(cache: SharedCache, lines: number, line: number, { parts: asked, 
 function groupingsOf(cache: SharedCache, lines: number, caches: number): CorunRow['grouping'] {
   const count = cache.rates.length;
   const cost = remembered((group) =>
-    sum(group.map((program) => cache.weighted(program, cache.missRatio(program, lines, group)))),
+    sum(group.map((program) => cache.weighted(program, cache.missRate(program, lines, group)))),
   );
   const least = (of: GroupCost): Grouping => {
     const groups = bestGrouping(count, caches, of);
     const programs = cache.rates.map((_, program) => {
       const own = groups.findIndex((group) => group.includes(program));
-      return { cache: own, missRatio: cache.missRatio(program, lines, groups[own]) };
+      return { cache: own, missRate: cache.missRate(program, lines, groups[own]) };
     });
-    return { missRatio: sum(groups.map(cost)), programs };
+    return { missRate: sum(groups.map(cost)), programs };
   };
   return { exhaustive: count <= MAX_EXHAUSTIVE, best: least(cost), worst: least((group) => -cost(group)) };
 }

@@ -19,15 +19,15 @@ export interface CorunResult {
 }
 
 /** Miss ratios with a whole cache for each program, with one for all, and with that one divided at best. */
-interface MissRatios {
+interface MissRates {
   readonly alone: number;
   readonly shared: number;
   readonly partitioned: number;
 }
 
-export interface CorunRow extends MissRatios {
+export interface CorunRow extends MissRates {
   readonly size: number;
-  readonly programs: readonly (MissRatios & {
+  readonly programs: readonly (MissRates & {
     /** What it holds of the shared cache, on average. */
     readonly occupancy: number;
     /** What the best partition gives it. */
@@ -38,7 +38,7 @@ export interface CorunRow extends MissRatios {
 }
 
 export interface Grouping {
-  readonly missRatio: number;
+  readonly missRate: number;
   /** For each program, its cache from 0 and its own miss ratio there. */
-  readonly programs: readonly { readonly cache: number; readonly missRatio: number }[];
+  readonly programs: readonly { readonly cache: number; readonly missRate: number }[];
 }

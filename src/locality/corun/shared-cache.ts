@@ -50,7 +50,7 @@ export class SharedCache {
   }
 
   /** Of `program` in a cache of `lines` that `group` shares; by default it is alone. */
-  missRatio(program: number, lines: number, group: readonly number[] = []): number {
+  missRate(program: number, lines: number, group: readonly number[] = []): number {
     const pressures = group.filter((peer) => peer !== program).map((peer) => this.pressures[program][peer]);
     const rows = this.rows[program];
     let hits = 0;
@@ -68,8 +68,8 @@ export class SharedCache {
   }
 
   /** The share of all programs' accesses that are misses of this one, at the given miss ratio. */
-  weighted(program: number, missRatio: number): number {
-    return (missRatio * this.rates[program]) / this.rates.reduce((sum, rate) => sum + rate);
+  weighted(program: number, missRate: number): number {
+    return (missRate * this.rates[program]) / this.rates.reduce((sum, rate) => sum + rate);
   }
 
   /** Each program's mean lines in a full cache that all share: its footprint over the time that fills the cache. */

@@ -16,10 +16,10 @@ export class Breakdown {
   }
 
   histogramOf(owner: number): ReuseHistogram {
-    const [cold = 0, ...reuses] = this.counts
+    const [compulsory = 0, ...reuses] = this.counts
       .subarray(owner * COLUMNS, (owner + 1) * COLUMNS)
       .map(Math.round);
     reuses.length = reuses.findLastIndex((count) => count > 0) + 1;
-    return { accesses: reuses.reduce((sum, count) => sum + count, cold), cold, reuses };
+    return { accesses: reuses.reduce((sum, count) => sum + count, compulsory), compulsory, reuses };
   }
 }

@@ -107,7 +107,7 @@ function rowOf(curve: Curve, lines: number, line: number, accesses: number): Cur
   const { misses: estimate, ...times } = found;
   const misses = Math.round(estimate);
   return [
-    { policy: curve.policy, size: lines * line, accesses, misses, missRatio: misses / accesses, ...times },
+    { policy: curve.policy, size: lines * line, accesses, misses, missRate: misses / accesses, ...times },
   ];
 }
 

@@ -16,7 +16,7 @@ export function footprintMeter(reader: LineReader): Meter {
     finish() {
       const footprint = meter.footprint();
       const method = 'estimated from the average footprint';
-      return findingsOf(footprint, method, (lines) => footprint.reuseTimeMissRatio(lines));
+      return findingsOf(footprint, method, (lines) => footprint.reuseTimeMissRate(lines));
     },
   };
 }
@@ -37,7 +37,7 @@ export function sampledFootprintMeter(sampling: Sampling, byNumber: boolean): Me
       const taken = `${samples} sample${samples === 1 ? '' : 's'}`;
       const method = `estimated from the footprint of ${taken}, ${share}% of the accesses`;
       const findings = findingsOf(footprint, method, (lines) =>
-        lines > sampling.largest ? undefined : footprint.missRatio(lines),
+        lines > sampling.largest ? undefined : footprint.missRate(lines),
       );
       if (samples >= LEAST_SAMPLES || sampledAccesses === accesses) return findings;
       const warning = `the footprint rests on ${taken}, so its figures are rough; sample more, or ask for smaller sizes`;
@@ -49,7 +49,7 @@ export function sampledFootprintMeter(sampling: Sampling, byNumber: boolean): Me
 function findingsOf(
   footprint: Footprint,
   method: string,
-  missRatioAt: (lines: number) => number | undefined,
+  missRateAt: (lines: number) => number | undefined,
 ): Findings {
   const longest = Math.min(footprint.accesses, footprint.windows[footprint.windows.length - 1]);
   const windows = sizesThrough(fineSizes, longest).map((window) => Math.min(window, longest));
@@ -59,11 +59,11 @@ function findingsOf(
         policy: 'footprint',
         method,
         at(lines) {
-          const missRatio = missRatioAt(lines);
-          if (missRatio === undefined) return undefined;
+          const missRate = missRateAt(lines);
+          if (missRate === undefined) return undefined;
           const fillTime = footprint.fillTime(lines);
           return {
-            misses: missRatio * footprint.accesses,
+            misses: missRate * footprint.accesses,
             fillTime: Number.isFinite(fillTime) ? fillTime : null,
             interMissTime: footprint.interMissTime(lines),
           };

@@ -63,8 +63,8 @@ export abstract class LruMeter implements Meter {
     }
     const knees = kneesOf(steps).map(({ lines, missesBefore, missesAfter }) => ({
       size: lines * line,
-      missRatioBefore: missesBefore / accesses,
-      missRatioAfter: missesAfter / accesses,
+      missRateBefore: missesBefore / accesses,
+      missRateAfter: missesAfter / accesses,
     }));
     const lacksPcs = this.byPc !== null && this.reader.pcs.count === 0;
     return {
@@ -108,7 +108,7 @@ function histogramOf(steps: Steps, accesses: number): ReuseHistogram {
   const misses = [accesses, ...sizes.map((size) => Math.round(steps.missesAt(size)))];
   return {
     accesses,
-    cold: misses[sizes.length],
+    compulsory: misses[sizes.length],
     reuses: sizes.map((_, power) => misses[power] - misses[power + 1]),
   };
 }

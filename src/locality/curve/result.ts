@@ -10,7 +10,7 @@ export interface CurveRow {
   readonly size: number;
   readonly accesses: number;
   readonly misses: number;
-  readonly missRatio: number;
+  readonly missRate: number;
   /** Of `footprint`, in accesses. Null for a cache that never fills. */
   readonly fillTime?: number | null;
   readonly interMissTime?: number;
@@ -19,14 +19,14 @@ export interface CurveRow {
 interface Knee {
   /** Bytes. */
   readonly size: number;
-  readonly missRatioBefore: number;
-  readonly missRatioAfter: number;
+  readonly missRateBefore: number;
+  readonly missRateAfter: number;
 }
 
 export interface ReuseHistogram {
   readonly accesses: number;
   /** First accesses to a line. */
-  readonly cold: number;
+  readonly compulsory: number;
   /** Entry k has the reuses that hit in 2^k lines of LRU cache, and in no smaller power of two. */
   readonly reuses: readonly number[];
 }

@@ -29,12 +29,14 @@ export function checkSettings(settings: CurveSettings): void {
   const given = (options: Record<string, unknown>): string[] =>
     Object.keys(options).filter((name) => options[name] !== undefined);
   const approximations = given({
-    'relative error': settings.relativeError,
-    'absolute error': settings.absoluteError,
-    'sample lines': settings.sampleLines,
+    relativeError: settings.relativeError,
+    absoluteError: settings.absoluteError,
+    sampleLines: settings.sampleLines,
   });
   if (approximations.length > 1)
-    throw new InputError(`found ${approximations.join(' and ')}, expected one way to approximate lru`);
+    throw new InputError(
+      `${approximations[1]}: found it beside another way to approximate lru, expected only one`,
+    );
   const needs = (policy: CurvePolicy, [option]: readonly string[]): void => {
     if (option === undefined || policies.includes(policy)) return;
     throw new InputError(
@@ -42,13 +44,13 @@ export function checkSettings(settings: CurveSettings): void {
     );
   };
   needs('lru', [...approximations, ...given({ ways, by })]);
-  needs('footprint', given({ 'sample rate': sampleRate }));
+  needs('footprint', given({ sampleRate }));
   if (ways !== undefined && sizes === 'all')
     throw new InputError(
       "sizes: found all, expected a list with ways: Smith's estimate is made size by size",
     );
   if (sampleRate !== undefined && !Array.isArray(sizes))
     throw new InputError(
-      'sample rate: found no list of sizes, expected one: the largest sets the length of a sample',
+      'sampleRate: found no list of sizes, expected one: the largest sets the length of a sample',
     );
 }

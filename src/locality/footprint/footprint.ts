@@ -49,7 +49,7 @@ export class Footprint {
   }
 
   /** The slope of the footprint where it reaches `lines` (section 2.4). With room for all, only first touches miss. */
-  missRatio(lines: number): number {
+  missRate(lines: number): number {
     if (lines >= this.lines) return this.lines / this.accesses;
     return this.slopeBefore(countUpTo(this.footprints, lines));
   }
@@ -85,9 +85,9 @@ export class WholeFootprint extends Footprint {
 
   /**
    * The reuse-time conversion (section 2.7): a reuse misses if the footprint of its time is more than `lines`.
-   * On a long trace it equals `missRatio`. On any, it never rises with the size or drops below the first touches.
+   * On a long trace it equals `missRate`. On any, it never rises with the size or drops below the first touches.
    */
-  reuseTimeMissRatio(lines: number): number {
+  reuseTimeMissRate(lines: number): number {
     return this.shareFromBin(countUpTo(this.reuseFootprints, lines));
   }
 

@@ -25,7 +25,7 @@ const JITTER_STEPS = 1024;
 export class SampledFootprint extends Footprint {
   constructor(
     points: FootprintPoints,
-    private readonly missRatios: Float64Array,
+    private readonly missRates: Float64Array,
     readonly samples: number,
     readonly sampledAccesses: number,
   ) {
@@ -33,14 +33,14 @@ export class SampledFootprint extends Footprint {
   }
 
   /** The mean of the samples' own miss ratios, which keeps a program's phases apart. */
-  override missRatio(lines: number): number {
+  override missRate(lines: number): number {
     const bin = binOf(lines);
-    if (bin >= this.missRatios.length) throw new RangeError(`the samples are too short for ${lines} lines`);
-    return this.missRatios[bin];
+    if (bin >= this.missRates.length) throw new RangeError(`the samples are too short for ${lines} lines`);
+    return this.missRates[bin];
   }
 
   override interMissTime(lines: number): number {
-    return 1 / this.missRatio(lines);
+    return 1 / this.missRate(lines);
   }
 }
 
@@ -96,8 +96,8 @@ export class FootprintSampler {
       windows: Array.from(this.volumes, (_, bin) => startOf(bin)),
       footprints: Array.from(this.volumes, (volume) => volume / accesses),
     };
-    const missRatios = this.misses.map((misses) => misses / accesses);
-    return new SampledFootprint(points, missRatios, this.samples, this.sampledAccesses);
+    const missRates = this.misses.map((misses) => misses / accesses);
+    return new SampledFootprint(points, missRates, this.samples, this.sampledAccesses);
   }
 
   /** Returns how many accesses it took before the sample was full. */
@@ -132,7 +132,7 @@ export class FootprintSampler {
     const { finished: sample, misses } = this;
     if (sample === undefined) return;
     const weight = this.accesses - this.weighed;
-    for (let bin = 0; bin < misses.length; bin++) misses[bin] += weight * sample.missRatio(startOf(bin));
+    for (let bin = 0; bin < misses.length; bin++) misses[bin] += weight * sample.missRate(startOf(bin));
     const known = this.volumes.length;
     const needed = binOf(sample.accesses) + 2;
     // A window longer than a sample counts with all the lines of that sample.

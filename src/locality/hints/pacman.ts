@@ -23,6 +23,7 @@ export interface HintsRow {
   /** `hinted` has the optimal hint on each access; `rules` has hints by PC, and needs a trace with PCs. */
   readonly strategy: 'lru' | 'rules' | 'hinted' | 'opt';
   readonly misses: number;
+  readonly missRate: number;
   /** How many accesses carry `evict-me`. */
   readonly hints: number;
 }
@@ -90,7 +91,7 @@ export async function findHints(
     run('lru', new Uint8Array(lines.length)),
     ...(pcs.length > 0 ? [run('rules', hintsByPc(recordedPcs.values, pcs))] : []),
     run('hinted', evictMe),
-    { strategy: 'opt', misses, hints: 0 },
+    { strategy: 'opt', misses, missRate: misses / lines.length, hints: 0 },
   ];
   pcs.sort((a, b) => b.accesses * b.mruRatio - a.accesses * a.mruRatio || b.accesses - a.accesses);
   const result: HintsResult = {
@@ -120,7 +121,7 @@ function simulate(lines: Int32Array, evictMe: Uint8Array, index: SetIndex): Omit
   }
   let hints = 0;
   for (let time = 0; time < lines.length; time++) hints += evictMe[time];
-  return { misses: cache.misses, hints };
+  return { misses: cache.misses, missRate: cache.misses / lines.length, hints };
 }
 
 /** In the order of their numbers. */

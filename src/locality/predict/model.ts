@@ -51,26 +51,26 @@ export function predictedDistribution({ terms }: Model, input: number): Distribu
 }
 
 /** Of the reuses alone, as in the paper's figure 5. */
-export function reuseMissRatio({ terms }: Model, input: number, cache: number): number {
+export function reuseMissRate({ terms }: Model, input: number, cache: number): number {
   return shareOf(terms.filter((term) => distanceOf(term, input) > cache - HALF_LINE));
 }
 
 /** Of all accesses. */
-export function missRatio(model: Model, input: number, cache: number): number {
+export function missRate(model: Model, input: number, cache: number): number {
   const { offset, slope } = model.firstTouches;
   const first = Math.min(1, Math.exp(offset + slope * Math.log(input)));
-  return first + (1 - first) * reuseMissRatio(model, input, cache);
+  return first + (1 - first) * reuseMissRate(model, input, cache);
 }
 
 /**
  * The highest reuse miss ratio on any input, and the least input that has it (figure 6). The input is undefined
  * if no reuse ever misses.
  */
-export function maximumOf({ terms }: Model, cache: number): { reuseMissRatio: number; input?: number } {
+export function maximumOf({ terms }: Model, cache: number): { reuseMissRate: number; input?: number } {
   const missing = terms.filter(({ factor, offset }) => factor > 0 || offset > cache - HALF_LINE);
-  if (missing.length === 0) return { reuseMissRatio: 0 };
+  if (missing.length === 0) return { reuseMissRate: 0 };
   const crossingOf = ({ pattern, offset, factor }: Term): number =>
     offset > cache - HALF_LINE ? 0 : ((cache - HALF_LINE - offset) / factor) ** (1 / POWERS[pattern]);
   const last = missing.reduce((latest, term) => Math.max(latest, crossingOf(term)), cache);
-  return { reuseMissRatio: shareOf(missing), input: Math.floor(last) + 1 };
+  return { reuseMissRate: shareOf(missing), input: Math.floor(last) + 1 };
 }

@@ -3,10 +3,10 @@ import { setsIn } from '../lines/geometry.js';
 import { fitModel } from './fit.js';
 import {
   maximumOf,
-  missRatio,
+  missRate,
   PATTERNS_BY_DIMENSIONS,
   predictedDistribution,
-  reuseMissRatio,
+  reuseMissRate,
   shareOf,
 } from './model.js';
 import { type LeftOut, PREDICTION_VERSION, type PredictResult } from './result.js';
@@ -57,14 +57,14 @@ export function answer(model: FittedModel, questions: Questions): PredictResult 
       return {
         dataSize,
         size,
-        missRatio: missRatio(model, input, cache),
-        reuseMissRatio: reuseMissRatio(model, input, cache),
+        missRate: missRate(model, input, cache),
+        reuseMissRate: reuseMissRate(model, input, cache),
       };
     }),
   );
   const maxima = sizes.map((size) => {
-    const { reuseMissRatio, input = Infinity } = maximumOf(model, size / line);
-    return { size, reuseMissRatio, dataSize: Number.isSafeInteger(input * line) ? input * line : null };
+    const { reuseMissRate, input = Infinity } = maximumOf(model, size / line);
+    return { size, reuseMissRate, dataSize: Number.isSafeInteger(input * line) ? input * line : null };
   });
   return {
     version: PREDICTION_VERSION,
@@ -93,7 +93,7 @@ function leaveOut(
     rows: sizes.map((size) => ({
       size,
       measured: measuredMisses(run, size / line) / run.accesses,
-      predicted: missRatio(model, run.lines, size / line),
+      predicted: missRate(model, run.lines, size / line),
     })),
   };
 }

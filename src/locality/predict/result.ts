@@ -21,14 +21,14 @@ export interface PredictResult {
   readonly rows: readonly {
     readonly dataSize: number;
     readonly size: number;
-    readonly missRatio: number;
+    readonly missRate: number;
     /** Leaves out the first access to each line, from the misses and from the accesses. */
-    readonly reuseMissRatio: number;
+    readonly reuseMissRate: number;
   }[];
   /** The highest reuse miss ratio of each cache, and the least input with it: null if it is 0, or past 2^53 bytes. */
   readonly maxima: readonly {
     readonly size: number;
-    readonly reuseMissRatio: number;
+    readonly reuseMissRate: number;
     readonly dataSize: number | null;
   }[];
   readonly warnings: readonly string[];

@@ -18,23 +18,18 @@ export function formatKernelMisses(result: KernelMisses, { body, sourceLines }: 
         ...cellsOf(each),
       ]),
       ['total', ...cellsOf(result)],
-      [
-        'miss ratio',
-        '',
-        '',
-        ...result.rows.map(({ capacity }) => share(result.compulsory + capacity, result.accesses)),
-      ],
+      ['miss ratio', '', '', ...result.rows.map(({ misses }) => share(misses, result.accesses))],
     ],
   ).split('\n');
-  const numbers = withShortGapsFilled([...linesOf(body), ...references.map(({ line }) => line)]);
+  const numbers = withShortGapsFilled([...linesOf(body), ...references.map(({ sourceLine }) => sourceLine)]);
   const width = String(numbers.at(-1)).length;
   const margin = ' '.repeat(width + 4);
   const listing = numbers.flatMap((number) => [
     `${String(number).padStart(width)} | ${shown(sourceLines[number - 1] ?? '', LONGEST_SOURCE_LINE)}`.trimEnd(),
-    ...references.flatMap(({ line }, index) => (line === number ? [margin + rows[index]] : [])),
+    ...references.flatMap(({ sourceLine }, index) => (sourceLine === number ? [margin + rows[index]] : [])),
   ]);
   return [
-    `${result.file}: fully associative LRU caches with ${result.lineBytes}-byte lines; under each size, its capacity misses`,
+    `${result.input}: fully associative LRU caches with ${result.line}-byte lines; under each size, its capacity misses`,
     '',
     margin + header,
     ...listing,

@@ -9,13 +9,12 @@ import type {
 import { type Cell, formatPercent, formatSize, formatTable } from '../table.js';
 
 export function formatOptimization(result: KernelOptimization): string {
-  const { file, lineBytes, ranking, notes } = result;
+  const { input, line, ranking } = result;
   const sections = [
-    `${file}, in fully associative LRU caches with ${lineBytes}-byte lines`,
+    `${input}, in fully associative LRU caches with ${line}-byte lines`,
     ranking.length > 0 ? rankingTable(ranking) : '',
     changesOf(result).join('\n'),
     trafficTable(result),
-    notes.map((note) => `note: ${note}`).join('\n'),
   ];
   return sections.filter(Boolean).join('\n\n');
 }
@@ -58,12 +57,12 @@ function fusionText({ alignment, arrays, steps }: Fusion): string {
 }
 
 /** Bytes written are shown only if they are known throughout, so that the shares compare like with like. */
-function trafficTable({ before, after, limit }: KernelOptimization): string {
+function trafficTable({ before, after, reuseDriven }: KernelOptimization): string {
   const versions: [string, KernelTraffic][] = [
     ['before', before],
     ['after', after],
   ];
-  if (limit) versions.push(['reuse-driven', limit]);
+  if (reuseDriven) versions.push(['reuse-driven', reuseDriven]);
   const withWrites = versions.every(([, { rows }]) =>
     rows.every(({ bytesWritten }) => bytesWritten !== null),
   );

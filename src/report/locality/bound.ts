@@ -40,12 +40,12 @@ function caveat(rows: readonly BoundRow[]): string {
 export function boundPage(result: BoundResult): Page {
   const { input, size, word, ways, accesses, warnings } = result;
   const figures = { Accesses: formatNumber(accesses), Word: formatSize(word), Cache: cacheText(size, ways) };
-  const missRatio = ({ misses }: BoundRow): number => misses / accesses;
+  const missRate = (row: BoundRow): number => row.missRate;
   const traffic = ({ wordsFetched }: BoundRow): number => wordsFetched / accesses;
   const blocks = [
     ...opening(figures, warnings),
-    tradeOff(result, missRatio, traffic),
-    byBlock(result, 'Misses by block size', MISS_AXIS, missRatio),
+    tradeOff(result, missRate, traffic),
+    byBlock(result, 'Misses by block size', MISS_AXIS, missRate),
     byBlock(result, 'Traffic by block size', trafficAxis(result.rows), traffic),
     rowTable(result),
   ];
@@ -61,7 +61,7 @@ function trafficAxis(rows: readonly BoundRow[]): Axis {
 type Figure = (row: BoundRow) => number;
 
 /** Each row has a place of its own along x, since two can have the same miss ratio. */
-function tradeOff({ rows }: BoundResult, missRatio: Figure, traffic: Figure): LineChart {
+function tradeOff({ rows }: BoundResult, missRate: Figure, traffic: Figure): LineChart {
   const ordered = [...rows].sort((a, b) => a.misses - b.misses);
   return {
     kind: 'lines',
@@ -69,7 +69,7 @@ function tradeOff({ rows }: BoundResult, missRatio: Figure, traffic: Figure): Li
     caption: `A point for each block size; lower left is better. ${caveat(rows)}`,
     wide: true,
     xAxis: MISS_AXIS,
-    x: ordered.map(missRatio),
+    x: ordered.map(missRate),
     axis: trafficAxis(rows),
     series: [...new Set(rows.map(({ strategy }) => strategy))].map((name) => ({
       name,

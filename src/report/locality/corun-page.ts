@@ -15,7 +15,7 @@ const WAYS_TO_RUN = ['alone', 'shared', 'partitioned'] as const;
 const CURVE_POINTS = 64;
 const SMALLEST_DRAWN = 16 * 1024;
 
-type MissRatios = Pick<CorunRow, (typeof WAYS_TO_RUN)[number]>;
+type MissRates = Pick<CorunRow, (typeof WAYS_TO_RUN)[number]>;
 
 /** `parts` is the option that the result was computed with. */
 export function corunPage(result: CorunResult, profiles: readonly Profile[], parts?: number): Page {
@@ -79,7 +79,7 @@ function sizeBlocks(row: CorunRow, names: readonly string[]): Block[] {
 }
 
 function curveBlocks(curves: readonly CorunRow[], names: readonly string[]): Block[] {
-  const chart = (name: string, own: (row: CorunRow) => MissRatios): LineChart => ({
+  const chart = (name: string, own: (row: CorunRow) => MissRates): LineChart => ({
     kind: 'lines',
     title: `Miss ratio of ${name}`,
     xAxis: CACHE_SIZE,
@@ -108,7 +108,7 @@ function groupingBlocks(rows: readonly CorunRow[], names: readonly string[]): Bl
       categories: found.map(({ size }) => formatSize(size)),
       upright: true,
       axis: MISS_RATIO,
-      series: kinds.map((name) => ({ name, values: found.map((each) => each[name].missRatio) })),
+      series: kinds.map((name) => ({ name, values: found.map((each) => each[name].missRate) })),
     },
     {
       kind: 'table',
@@ -116,7 +116,7 @@ function groupingBlocks(rows: readonly CorunRow[], names: readonly string[]): Bl
       wide: true,
       columns: [{ title, format: 'bytes' }, { title: 'grouping' }, MISS_RATIO, { title: 'programs' }],
       rows: found.flatMap((each) =>
-        kinds.map((kind) => [each.size, kind, each[kind].missRatio, groupingText(each[kind], names)]),
+        kinds.map((kind) => [each.size, kind, each[kind].missRate, groupingText(each[kind], names)]),
       ),
     },
   ];

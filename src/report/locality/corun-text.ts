@@ -50,7 +50,7 @@ export function corunText({ programs, rows }: CorunResult): string {
       : (['best', 'worst'] as const).map((which) => [
           which === 'best' ? formatSize(size) : '',
           which,
-          percent(grouping[which].missRatio),
+          percent(grouping[which].missRate),
           groupingText(grouping[which], names),
         ]),
   );

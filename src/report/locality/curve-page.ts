@@ -50,7 +50,7 @@ function missCharts({ methods, knees = [] }: CurveResult, rows: readonly CurveRo
   const smith = sizesOf(rows.filter(({ policy }) => policy === 'smith'));
   const x = sizesOf(rows).filter((size) => smith.length === 0 || size < smith[0] || smith.includes(size));
   const series = [...groupBy(rows, ({ policy }) => policy)].map(([name, own]): Series => {
-    const ratios = new Map(own.map(({ size, missRatio }) => [size, missRatio]));
+    const ratios = new Map(own.map(({ size, missRate }) => [size, missRate]));
     return {
       name,
       values: x.map((size) => ratios.get(size) ?? null),
@@ -91,10 +91,10 @@ function kneeTable({ knees = [] }: CurveResult): Table[] {
         { title: 'Miss ratio before', format: 'percent' },
         { title: 'After', format: 'percent' },
       ],
-      rows: knees.map(({ size, missRatioBefore, missRatioAfter }) => [
+      rows: knees.map(({ size, missRateBefore, missRateAfter }) => [
         { value: size, text: roughSize(size) },
-        missRatioBefore,
-        missRatioAfter,
+        missRateBefore,
+        missRateAfter,
       ]),
     },
   ];
@@ -121,16 +121,16 @@ function histogramChart({ histogram, line }: CurveResult): Block[] {
   return histogram === undefined ? [] : [bars('Reuse distance', { ...histogram, label: '' }, line)];
 }
 
-function bars(title: string, { accesses, cold, reuses }: Owner, line: number): Block {
+function bars(title: string, { accesses, compulsory, reuses }: Owner, line: number): Block {
   return {
     kind: 'bars',
     title,
     wide: true,
     upright: true,
     categoryTitle: 'Smallest LRU cache that hits, in powers of two',
-    categories: [...reuses.map((_, power) => formatSize(line * 2 ** power)), 'cold'],
+    categories: [...reuses.map((_, power) => formatSize(line * 2 ** power)), 'compulsory'],
     axis: { title: 'Share of accesses', format: 'percent' },
-    series: [{ name: '', values: [...reuses, cold].map((count) => rate(count, accesses)) }],
+    series: [{ name: '', values: [...reuses, compulsory].map((count) => rate(count, accesses)) }],
   };
 }
 
@@ -141,8 +141,8 @@ function ownerBlocks(kind: string, owners: readonly Owner[], line: number): Bloc
     { length: Math.max(1, ...charted.map(({ reuses }) => reuses.length)) },
     (_, power) => power,
   );
-  const missesAt = ({ cold, reuses }: Owner, power: number): number =>
-    reuses.slice(power + 1).reduce((sum, count) => sum + count, cold);
+  const missesAt = ({ compulsory, reuses }: Owner, power: number): number =>
+    reuses.slice(power + 1).reduce((sum, count) => sum + count, compulsory);
   return [
     {
       kind: 'lines',
@@ -177,7 +177,7 @@ function ownerBlocks(kind: string, owners: readonly Owner[], line: number): Bloc
       rows: listed.map((owner) => [
         owner.label,
         owner.accesses,
-        owner.cold,
+        owner.compulsory,
         ...[0.5, 0.9, 1].map((share) => sizeThatHolds(owner, share, line)),
       ]),
     },

@@ -17,8 +17,8 @@ export function curveTable(result: CurveResult): string {
       method === 'exact' ? [] : [`${policy}: ${method}`],
     ),
     ...knees.map(
-      ({ size, missRatioBefore, missRatioAfter }) =>
-        `knee at ${roughSize(size)}: lru falls from ${formatPercent(missRatioBefore, 2)} to ${formatPercent(missRatioAfter, 2)}`,
+      ({ size, missRateBefore, missRateAfter }) =>
+        `knee at ${roughSize(size)}: lru falls from ${formatPercent(missRateBefore, 2)} to ${formatPercent(missRateAfter, 2)}`,
     ),
   ];
   return [
@@ -50,11 +50,11 @@ export function ownersOf({ threads = [], pcs = [] }: CurveResult): [kind: string
 
 /** The smallest power of two, in bytes, in which this share of the reuses hit. */
 export function sizeThatHolds(
-  { accesses, cold, reuses }: ReuseHistogram,
+  { accesses, compulsory, reuses }: ReuseHistogram,
   share: number,
   line: number,
 ): number | null {
-  let left = share * (accesses - cold);
+  let left = share * (accesses - compulsory);
   for (const [power, count] of reuses.entries()) {
     left -= count;
     if (left <= 0) return line * 2 ** power;
@@ -69,9 +69,9 @@ function missTable({ rows, methods }: CurveResult): string {
     'ratio',
     ...(policy === 'footprint' ? ['fill time', 'inter-miss time'] : []),
   ]);
-  const cellsOf = ({ policy, misses, missRatio, fillTime, interMissTime = 0 }: CurveRow): Cell[] => [
+  const cellsOf = ({ policy, misses, missRate, fillTime, interMissTime = 0 }: CurveRow): Cell[] => [
     misses,
-    formatPercent(missRatio, 2),
+    formatPercent(missRate, 2),
     ...(policy === 'footprint' ? [fillTime ?? undefined, formatNumber(interMissTime, 1)] : []),
   ];
   const bySize = groupBy(rows, ({ size }) => formatSize(size));
@@ -87,11 +87,11 @@ function ownerTable(kind: string, owners: readonly Owner[], line: number): strin
     return size === null ? undefined : formatSize(size);
   };
   return listTable(
-    [kind, 'accesses', 'cold', '50% of reuses hit in', '90% in', 'all in'],
+    [kind, 'accesses', 'compulsory', '50% of reuses hit in', '90% in', 'all in'],
     owners.map((owner) => [
       owner.label,
       owner.accesses,
-      owner.cold,
+      owner.compulsory,
       ...[0.5, 0.9, 1].map((share) => holding(owner, share)),
     ]),
   );

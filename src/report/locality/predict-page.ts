@@ -1,5 +1,5 @@
 import { fitModel } from '../../locality/predict/fit.js';
-import { missRatio, type Pattern } from '../../locality/predict/model.js';
+import { missRate, type Pattern } from '../../locality/predict/model.js';
 import type { PredictResult } from '../../locality/predict/result.js';
 import { measuredMisses, type Run } from '../../locality/predict/run.js';
 import type { FittedModel } from '../../locality/predict/stored.js';
@@ -26,7 +26,7 @@ type Grid = (points: number) => number[];
 
 export function predictionPage(prediction: PredictResult, model: FittedModel): Page {
   const { line, runs, rows, maxima, patterns, method, warnings } = prediction;
-  const at: Predictor = (dataSize, size) => missRatio(model, Math.ceil(dataSize / line), size / line);
+  const at: Predictor = (dataSize, size) => missRate(model, Math.ceil(dataSize / line), size / line);
   const sizes = maxima.map(({ size }) => size);
   const dataSizes = [...new Set(rows.map(({ dataSize }) => dataSize))];
   const [smallest, largest] = [runs[0].dataSize, runs[runs.length - 1].dataSize];
@@ -99,7 +99,7 @@ function predictionTables({ rows, maxima }: PredictResult): Block[] {
       kind: 'table',
       title: 'Predicted miss ratios',
       columns: [DATA_SIZE, CACHE_SIZE, MISS_RATIO, ofReuses],
-      rows: rows.map((row) => [sizeCell(row.dataSize), row.size, row.missRatio, row.reuseMissRatio]),
+      rows: rows.map((row) => [sizeCell(row.dataSize), row.size, row.missRate, row.reuseMissRate]),
     },
     {
       kind: 'table',
@@ -108,7 +108,7 @@ function predictionTables({ rows, maxima }: PredictResult): Block[] {
       columns: [CACHE_SIZE, ofReuses, { title: 'from a data size of', format: 'bytes' }],
       rows: maxima.map((most) => [
         most.size,
-        most.reuseMissRatio,
+        most.reuseMissRate,
         { value: most.dataSize ?? 0, text: thresholdText(most) },
       ]),
     },
@@ -167,7 +167,7 @@ function againstRun(run: Run, name: string, model: FittedModel): LineChart {
       { name: 'measured', values: x.map((size) => measuredMisses(run, size / line) / run.accesses) },
       ...fits.map(({ name, fit }) => ({
         name,
-        values: x.map((size) => missRatio(fit, run.lines, size / line)),
+        values: x.map((size) => missRate(fit, run.lines, size / line)),
       })),
     ],
   };

@@ -18,9 +18,9 @@ export function largestError({ rows }: LeftOut): number {
   return 100 * Math.max(...rows.map(({ measured, predicted }) => Math.abs(predicted - measured)));
 }
 
-export function thresholdText({ reuseMissRatio, dataSize }: PredictResult['maxima'][number]): string {
+export function thresholdText({ reuseMissRate, dataSize }: PredictResult['maxima'][number]): string {
   if (dataSize !== null) return roughSize(dataSize);
-  return reuseMissRatio === 0 ? 'any' : 'over 8 PiB';
+  return reuseMissRate === 0 ? 'any' : 'over 8 PiB';
 }
 
 export function predictionText({ runs, rows, maxima, patterns }: PredictResult): string {
@@ -44,20 +44,17 @@ export function predictionText({ runs, rows, maxima, patterns }: PredictResult):
   );
   const predicted = formatTable(
     ['data \\ cache', ...maxima.map(({ size }) => formatSize(size))],
-    [
-      ...byInput.map((own) => [
-        roughSize(own[0].dataSize),
-        ...own.map(({ missRatio }) => percent(missRatio)),
-      ]),
-      [],
-      ['most, of reuses', ...maxima.map(({ reuseMissRatio }) => percent(reuseMissRatio))],
-      ['from data of', ...maxima.map(thresholdText)],
-    ],
+    byInput.map((own) => [roughSize(own[0].dataSize), ...own.map(({ missRate }) => percent(missRate))]),
+  );
+  const worst = formatTable(
+    ['cache', 'reuses that miss', 'once the data reaches'],
+    maxima.map((most) => [formatSize(most.size), percent(most.reuseMissRate), thresholdText(most)]),
   );
   return [
     measured,
     `Reuse distances: ${shares.join(', ')}`,
     `Predicted miss ratios, fully associative LRU:\n${predicted}`,
+    `The worst that any input can do:\n${worst}`,
     ...(runs[0].leftOut ? [] : ['A third run would show how accurate this is.']),
   ].join('\n\n');
 }

@@ -21,6 +21,8 @@ export interface Format {
 const SIGNATURES: Readonly<Record<FormatName, Signature>> = { ...TEXT_SIGNATURES, ...BINARY_SIGNATURES };
 
 const ALL_NAMES = TRACE_FORMATS.map(({ name }) => name).join(', ');
+/** A CSV's header with a key, or its row with an operation. */
+const KEY_VALUE_ROW = /,(key|gets?|set|delete)(,|\s*$)|^(key|gets?|set|delete),/i;
 const HOW_TO_NAME = 'name the format with --format, or with `format:` beside `trace:` in an experiment';
 
 /** The format that the user named, or else the one that the content is sure to have. */
@@ -39,6 +41,12 @@ export async function chooseFormat(content: Content, named: string | undefined):
     throw new InputError(`${content.name}${isText ? '' : ', byte 0'}: ${lookalike}`);
   if (named !== undefined) return loaded(declared[0]);
   if (isText && sample.lines.length === 0) throw noRecords(content.name);
+  if (isText && candidates.length === 0 && sample.lines.some((line) => KEY_VALUE_ROW.test(line))) {
+    throw new InputError(
+      `${content.name}: found requests to a key-value store, expected a trace of memory accesses; ` +
+        'give it to setway kv analyze or kv simulate, or run a server on it as memcached:trace=FILE',
+    );
+  }
 
   const found = isText
     ? `: found lines such as ${quote(sample.lines[0])}`

@@ -9,7 +9,7 @@ interface Writer {
 }
 
 export const WRITERS = {
-  text: { ending: /\.trace$/, create: async () => new (await import('./text.js')).TextTraceEncoder() },
+  text: { ending: /\.(trace|txt)$/, create: async () => new (await import('./text.js')).TextTraceEncoder() },
   native: { ending: /\.swt$/, create: async (name) => new (await import('./native.js')).NativeEncoder(name) },
   xdin: { ending: /\.xdin$/, create: async () => new (await import('./xdin.js')).ExtendedDinEncoder() },
   champsim: {

@@ -32,8 +32,13 @@ test('the command writes what the library function returns', async () => {
     accesses: 2 * 64 ** 2 + 4 * 64 ** 3,
     compulsory: 3 * 512,
     rows: [
-      { size: 32_768, capacity: 0 },
-      { size: 1024, capacity: 63 * 512 },
+      { size: 32_768, capacity: 0, misses: 3 * 512 },
+      {
+        size: 1024,
+        capacity: 63 * 512,
+        misses: 66 * 512,
+        missRate: (66 * 512) / (2 * 64 ** 2 + 4 * 64 ** 3),
+      },
     ],
   });
 });
@@ -61,7 +66,7 @@ test.each([
 test('a stored result of version 1 has the fields and counts of a fresh one', async () => {
   const stored = JSON.parse(readFileSync(packagePath('test/fixtures/kernel-model/version-1.json'), 'utf8'));
   const fresh = await kernelModel('gemm', { define: { N: 16 }, sizes: [128, 1024], enumerate: true });
-  const lasting = ({ enumerated, line, column, ...rest }) => rest;
+  const lasting = ({ enumerated, sourceLine, column, ...rest }) => rest;
   const comparable = (result) => ({ ...lasting(result), references: result.references.map(lasting) });
   expect(comparable(fresh)).toMatchObject(comparable(stored));
 });

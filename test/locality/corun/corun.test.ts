@@ -130,10 +130,10 @@ describe('the best grouping', () => {
       64,
       { caches: 2 },
     );
-    expect(grouping.best.missRatio).toBeCloseTo(0.1, 12);
+    expect(grouping.best.missRate).toBeCloseTo(0.1, 12);
     expect(grouping.best.programs[0].cache).not.toBe(grouping.best.programs[1].cache);
     expect(grouping.worst.programs).toEqual(
-      [0, 0, 1, 1].map((cache) => ({ cache, missRatio: [1, 0.1][cache] })),
+      [0, 0, 1, 1].map((cache) => ({ cache, missRate: [1, 0.1][cache] })),
     );
   });
 

@@ -30,13 +30,13 @@ describe("the papers' examples", () => {
   });
 
   test('the two conversions of xxyxxz give a third and a half', () => {
-    expect(footprintOf('xxyxxz').missRatio(2)).toBeCloseTo(1 / 3, 12);
-    expect(footprintOf('xxyxxz').reuseTimeMissRatio(2)).toBe(0.5);
+    expect(footprintOf('xxyxxz').missRate(2)).toBeCloseTo(1 / 3, 12);
+    expect(footprintOf('xxyxxz').reuseTimeMissRate(2)).toBe(0.5);
   });
 
   test('wwwx and wwwwx are predicted to miss a third and a quarter of the time', () => {
-    expect(footprintOf('wwwx').missRatio(1)).toBeCloseTo(1 / 3, 12);
-    expect(footprintOf('wwwwx').missRatio(1)).toBe(1 / 4);
+    expect(footprintOf('wwwx').missRate(1)).toBeCloseTo(1 / 3, 12);
+    expect(footprintOf('wwwwx').missRate(1)).toBe(1 / 4);
   });
 
   test('xyz repeated gives the table of section 2.5, but for its three first touches', () => {
@@ -45,8 +45,8 @@ describe("the papers' examples", () => {
     expect(column('at')).toEqual([1, 2, 3, 3]);
     expect(column('fillTime')).toEqual([1, 2, 3, Infinity]);
     expect(column('interMissTime')).toEqual([1, 1, 1000, 1000]);
-    expect(column('missRatio')).toEqual([1, 1, 0.001, 0.001]);
-    expect(column('reuseTimeMissRatio')).toEqual([1, 1, 0.001, 0.001]);
+    expect(column('missRate')).toEqual([1, 1, 0.001, 0.001]);
+    expect(column('reuseTimeMissRate')).toEqual([1, 1, 0.001, 0.001]);
   });
 });
 
@@ -84,7 +84,7 @@ describe('against the definition', () => {
       for (let lines = 1; lines <= new Set(trace).size; lines++) {
         expect(footprint.at(footprint.fillTime(lines))).toBeCloseTo(lines, 9);
         const misses = reuseFootprints.filter((each) => each > lines).length;
-        expect(footprint.reuseTimeMissRatio(lines)).toBe(misses / trace.length);
+        expect(footprint.reuseTimeMissRate(lines)).toBe(misses / trace.length);
       }
     });
     fc.assert(property, { seed: 8, numRuns: 60 });
@@ -94,9 +94,9 @@ describe('against the definition', () => {
 test('uniform accesses to m lines miss 1 - c/m of the time', () => {
   const footprint = footprintOf(uniform(2000, 200_000));
   for (const lines of [100, 1000, 1800]) {
-    expect(footprint.missRatio(lines)).toBeCloseTo(1 - lines / 2000, 2);
+    expect(footprint.missRate(lines)).toBeCloseTo(1 - lines / 2000, 2);
     expect(1 / footprint.interMissTime(lines)).toBeCloseTo(1 - lines / 2000, 2);
-    expect(footprint.reuseTimeMissRatio(lines)).toBeCloseTo(1 - lines / 2000, 1.7);
+    expect(footprint.reuseTimeMissRate(lines)).toBeCloseTo(1 - lines / 2000, 1.7);
   }
 });
 
@@ -130,7 +130,7 @@ describe('sampling', () => {
     const [part, whole] = [sampled(trace, { rate: 0.1, largest: 256 }), footprintOf(trace)];
     expect([part.samples, part.sampledAccesses]).toEqual([1, 5000]);
     for (const lines of [1, 100, 256]) {
-      expect(part.missRatio(lines)).toBeCloseTo(whole.missRatio(lines), 12);
+      expect(part.missRate(lines)).toBeCloseTo(whole.missRate(lines), 12);
       expect(part.fillTime(lines)).toBeCloseTo(whole.fillTime(lines), 8);
     }
   });
@@ -138,18 +138,16 @@ describe('sampling', () => {
   test('a tenth of uniform accesses gives their miss ratio and fill time', () => {
     const footprint = sampled(uniform(8192, 600_000), { rate: 0.1, largest: 2048 });
     expect(footprint.sampledAccesses / 600_000).toBeCloseTo(0.1, 1.5);
-    expect(footprint.missRatio(2048)).toBeCloseTo(0.75, 1.7);
+    expect(footprint.missRate(2048)).toBeCloseTo(0.75, 1.7);
     expect(footprint.fillTime(2048) / (-8192 * Math.log(0.75))).toBeCloseTo(1, 1.7);
-    expect(() => footprint.missRatio(4096)).toThrow('too short');
+    expect(() => footprint.missRate(4096)).toThrow('too short');
   });
 
   test('phases count by their length, however the trace is cut into batches', () => {
     const stream = range(300_000);
     const trace = [...stream, ...range(900_000).map((at) => 300_000 + (at >> 2))];
     const footprint = sampled(trace, { rate: 0.25, largest: 1024 });
-    expect(footprint.missRatio(1024)).toBeCloseTo(0.25 * 1 + 0.75 * 0.25, 1.5);
-    expect(sampled(trace, { rate: 0.25, largest: 1024 }, 777).missRatio(1024)).toBe(
-      footprint.missRatio(1024),
-    );
+    expect(footprint.missRate(1024)).toBeCloseTo(0.25 * 1 + 0.75 * 0.25, 1.5);
+    expect(sampled(trace, { rate: 0.25, largest: 1024 }, 777).missRate(1024)).toBe(footprint.missRate(1024));
   });
 });

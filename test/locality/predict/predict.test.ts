@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { localityPredict as predict } from '../../../src/library/predict.js';
 import { fitModel } from '../../../src/locality/predict/fit.js';
-import { maximumOf, missRatio, reuseMissRatio } from '../../../src/locality/predict/model.js';
+import { maximumOf, missRate, reuseMissRate } from '../../../src/locality/predict/model.js';
 import { overlap } from '../../../src/locality/predict/predict.js';
 import { groupDistances } from '../../../src/locality/predict/run.js';
 import { loads, range } from '../../support.js';
@@ -53,15 +53,15 @@ describe.each([
   test('find a grid, whose rows are 2,000 lines in a million', () => {
     const model = fitModel(sizes.map(grid), { method });
     expect(model.dimensions).toBe(2);
-    const ratios = [3, 4, 1950, 2050, 999_000, 1e6].map((cache) => reuseMissRatio(model, 1e6, cache));
+    const ratios = [3, 4, 1950, 2050, 999_000, 1e6].map((cache) => reuseMissRate(model, 1e6, cache));
     expect(ratios).toEqual([1, 0.5, 0.5, 0.2, 0.2, 0].map((ratio) => expect.closeTo(ratio, 6)));
-    expect(missRatio(model, 1e6, 1e6)).toBeCloseTo(1 / 101, 9);
+    expect(missRate(model, 1e6, 1e6)).toBeCloseTo(1 / 101, 9);
   });
 
   test('find a cube, whose planes are 10,000', () => {
     const model = fitModel(sizes.map(cube), { method });
     expect(model.dimensions).toBe(3);
-    const ratios = [190, 210, 9900, 10_100].map((cache) => reuseMissRatio(model, 1e6, cache));
+    const ratios = [190, 210, 9900, 10_100].map((cache) => reuseMissRate(model, 1e6, cache));
     expect(ratios).toEqual([0.5, 0.2, 0.2, 0].map((ratio) => expect.closeTo(ratio, 6)));
   });
 });
@@ -69,10 +69,10 @@ describe.each([
 test('the most that a cache of 1,000 lines misses is a half, from where 2 sqrt(data) rounds to 1,000', () => {
   const model = fitModel([1024, 4096].map(grid), {});
   expect(maximumOf(model, 1000)).toEqual({
-    reuseMissRatio: expect.closeTo(0.5, 9),
+    reuseMissRate: expect.closeTo(0.5, 9),
     input: Math.ceil(499.75 ** 2),
   });
-  expect(maximumOf(model, 2)).toEqual({ reuseMissRatio: 1, input: 3 });
+  expect(maximumOf(model, 2)).toEqual({ reuseMissRate: 1, input: 3 });
   expect(
     maximumOf(
       fitModel(
@@ -81,7 +81,7 @@ test('the most that a cache of 1,000 lines misses is a half, from where 2 sqrt(d
       ),
       8,
     ),
-  ).toEqual({ reuseMissRatio: 0 });
+  ).toEqual({ reuseMissRate: 0 });
 });
 
 test('the maximum is reached at its input, not a line before, and never passed', () => {
@@ -105,10 +105,10 @@ test('the maximum is reached at its input, not a line before, and never passed',
         ),
       );
       const model = fitModel(runs, { method });
-      const { reuseMissRatio: most, input = 1 } = maximumOf(model, cache);
-      expect(reuseMissRatio(model, input, cache)).toBe(most);
-      expect(reuseMissRatio(model, 1000 * input, cache)).toBe(most);
-      if (most > 0) expect(reuseMissRatio(model, input - 1, cache)).toBeLessThan(most);
+      const { reuseMissRate: most, input = 1 } = maximumOf(model, cache);
+      expect(reuseMissRate(model, input, cache)).toBe(most);
+      expect(reuseMissRate(model, 1000 * input, cache)).toBe(most);
+      if (most > 0) expect(reuseMissRate(model, input - 1, cache)).toBeLessThan(most);
     },
   );
   fc.assert(property, { seed: 3, numRuns: 40 });
@@ -148,7 +148,7 @@ test('a share that shifts between two constant distances is not growth', () => {
       [8999, 10],
     ]),
   ];
-  expect(maximumOf(fitModel(runs, {}), 512)).toEqual({ reuseMissRatio: 0.1, input: 513 });
+  expect(maximumOf(fitModel(runs, {}), 512)).toEqual({ reuseMissRate: 0.1, input: 513 });
 });
 
 test('only a mixture follows a growing distance past a constant one', () => {
@@ -159,7 +159,7 @@ test('only a mixture follows a growing distance past a constant one', () => {
     ]),
   );
   const at = (method) =>
-    [600, 15_000, 17_000].map((cache) => reuseMissRatio(fitModel(runs, { method }), 256_000, cache));
+    [600, 15_000, 17_000].map((cache) => reuseMissRate(fitModel(runs, { method }), 256_000, cache));
   expect(at('multi')).toEqual([0.4, 0.4, 0].map((ratio) => expect.closeTo(ratio, 2)));
   expect(at('single')[1]).toBe(0);
 });
@@ -172,8 +172,8 @@ describe('from traces', () => {
       sizes: [65536],
       dataSizes: [65536, 65600],
     });
-    expect(rows.map(({ missRatio }) => missRatio)).toEqual([expect.closeTo(0.1, 9), expect.closeTo(1, 9)]);
-    expect(maxima).toEqual([{ size: 65536, reuseMissRatio: expect.closeTo(1, 9), dataSize: 65600 }]);
+    expect(rows.map(({ missRate }) => missRate)).toEqual([expect.closeTo(0.1, 9), expect.closeTo(1, 9)]);
+    expect(maxima).toEqual([{ size: 65536, reuseMissRate: expect.closeTo(1, 9), dataSize: 65600 }]);
     expect(patterns.linear).toBeCloseTo(1, 9);
   });
 
@@ -225,14 +225,14 @@ describe('a saved model', () => {
 
   test('of version 1 holds a loop that goes ten times round', async () => {
     const { rows, runs } = await predict([FIXTURE], { sizes: [2 ** 20], dataSizes: [2 ** 20, 2 ** 21] });
-    expect(rows.map(({ missRatio }) => missRatio)).toEqual([expect.closeTo(0.1, 9), expect.closeTo(1, 9)]);
+    expect(rows.map(({ missRate }) => missRate)).toEqual([expect.closeTo(0.1, 9), expect.closeTo(1, 9)]);
     expect(runs.map(({ leftOut }) => leftOut.accuracy)).toEqual(runs.map(() => expect.closeTo(1, 9)));
   });
 
   test('answers from its own terms', async () => {
     const terms = [{ share: 1, pattern: 'constant', offset: 0, factor: 0 }];
     const { maxima } = await predict([{ ...stored(), terms }], { sizes: [64] });
-    expect(maxima).toEqual([{ size: 64, reuseMissRatio: 0, dataSize: null }]);
+    expect(maxima).toEqual([{ size: 64, reuseMissRate: 0, dataSize: null }]);
   });
 
   test('mutated or cut gives sound figures or a refusal', async () => {
@@ -240,8 +240,8 @@ describe('a saved model', () => {
     const ratios = async (input) => {
       const { rows, maxima, runs } = await predict([input]);
       return [
-        ...rows.map((row) => row.missRatio),
-        ...maxima.map((most) => most.reuseMissRatio),
+        ...rows.map((row) => row.missRate),
+        ...maxima.map((most) => most.reuseMissRate),
         ...runs.map((run) => run.leftOut?.accuracy ?? 1),
       ];
     };

@@ -102,7 +102,7 @@ export function blockedBy(overlap: Overlap, consequence: string): Obstacle {
   const what =
     kind === 'call'
       ? `the call of ${name} may have side effects`
-      : `${kind} dependence on ${name} (line ${from.line} ${verbs[kind][0]} ${from.text}, line ${to.line} ${verbs[kind][1]} ${to.text})`;
+      : `${kind} dependence on ${name} (line ${from.sourceLine} ${verbs[kind][0]} ${from.text}, line ${to.sourceLine} ${verbs[kind][1]} ${to.text})`;
   return { reason: `${what}: ${consequence}`, dependence };
 }
 

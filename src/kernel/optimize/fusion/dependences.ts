@@ -48,8 +48,8 @@ export class Overlap {
     return {
       kind: call ? 'call' : kind,
       name: call?.text ?? from.variable?.name ?? '',
-      from: { line: from.line, text: from.text },
-      to: { line: to.line, text: to.text },
+      from: { sourceLine: from.line, text: from.text },
+      to: { sourceLine: to.line, text: to.text },
     };
   }
 }
