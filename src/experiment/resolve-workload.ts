@@ -8,6 +8,7 @@ import {
 } from './experiment.js';
 import type { Site } from './generators.js';
 import { CORES } from './keys.js';
+import { computedProgramOf } from './program-argument.js';
 import { PROGRAM_KEYS, scriptProgramSchema, traceProgramSchema } from './schema.js';
 import type { Written } from './written.js';
 
@@ -26,7 +27,10 @@ export async function resolveWorkload(
       const { resolveComputed } = await import('./generators.js');
       workload.push((await resolveComputed(written, ['workload', index], PROGRAM_KEYS, site)) as ProgramSpec);
     } else if (has('accesses')) workload.push(resolveScriptProgram(index, written));
-    else workload.push(resolveTraceProgram(index, written, standardInput));
+    else {
+      workload.push(resolveTraceProgram(index, written, standardInput));
+      await refuseComputed(['workload', index, 'trace'], written);
+    }
   }
   return workload;
 }
@@ -79,6 +83,12 @@ function resolveTraceProgram(
       ? resolveFile(trace, path)
       : trace.map((file, position) => resolveFile(file, [...path, position]));
   return { trace: files, ...others };
+}
+
+async function refuseComputed(path: Path, written: Written): Promise<void> {
+  const name = written.scalar(path);
+  if (typeof name !== 'string' || !(await computedProgramOf(name, written.origin(path)))) return;
+  throw written.refuse(path, `found no file ${name}, expected a trace; or use the key generator or kernel`);
 }
 
 function resolveScriptProgram(index: number, written: Written): ScriptProgram {

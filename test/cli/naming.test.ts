@@ -30,6 +30,7 @@ test.each([
   ['run teachin', /choice is teaching$/],
   ['run --trace etc.csv', /setway kv analyze.*memcached:trace=FILE$/],
   ['run --trace zipf:accesses=1k,seed=3', /--set seed=N.*--seed/],
+  ['run --set workload=[{trace:\tzipf}]', /use the key generator or kernel$/],
   ['run --set llc.size=2MiB', /Did you mean machine.caches.llc.size\?$/],
   ['run --set machine.llc.size=2MiB', /Did you mean machine.caches.llc.size\?$/],
   ['trace info zipf:accesses=1k --format champsim', /expected a trace in the workload$/],
