@@ -20,10 +20,10 @@ async function* checks(folder: string): AsyncIterable<Check> {
     yield { name, expected: captureNumber(text, new RegExp(`^\\| ${name} \\| ([\\d,]+) \\|`, 'm')), found };
   }
 
-  const innerLine = Math.max(...result.references.map(({ line }) => line));
+  const innerLine = Math.max(...result.references.map(({ sourceLine }) => sourceLine));
   for (const [, array, access, ...shares] of atLeast(4, 'references', [...text.matchAll(REFERENCE_ROW)])) {
     const reference = result.references.find(
-      (each) => each.line === innerLine && each.array === array && each.access === access,
+      (each) => each.sourceLine === innerLine && each.array === array && each.access === access,
     );
     if (!reference) throw new Error(`the inner statement has no ${access} of ${array}`);
     const counts = [reference.compulsory, ...reference.rows.map((row) => row.capacity), reference.accesses];

@@ -18,7 +18,7 @@ export type Input = string | ProgramInput;
 export interface InputOptions {
   /** Of a trace, where it cannot be detected. */
   readonly format?: string;
-  /** What a generator or a kernel lays its data out for; by default 64, or an experiment's own. */
+  /** What a kernel lays its arrays out for; by default 64, or an experiment's own. */
   readonly line?: number;
   /** By default 1, or an experiment's own. */
   readonly seed?: number;

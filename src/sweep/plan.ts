@@ -1,6 +1,7 @@
 import { assign, parseAssignment } from '../experiment/assignment.js';
 import type { Experiment } from '../experiment/experiment.js';
 import { applyOverrides, type Overrides } from '../experiment/overrides.js';
+import { spellOutPrograms } from '../experiment/program-argument.js';
 import { resolveTree } from '../experiment/resolve.js';
 import {
   childOf,
@@ -71,9 +72,9 @@ export async function planSweep(tree: Tree, overrides: Overrides = {}): Promise<
   const foundTraces = new Set<string>();
   for (const { point, values } of combinations) {
     try {
-      const assigned = values
-        .toSorted(([a], [b]) => a.path.length - b.path.length)
-        .reduce((all, [{ path }, value]) => assign(all, path, spellOut(path, raised(value))), base);
+      let assigned = base;
+      for (const [{ path }, value] of values.toSorted(([a], [b]) => a.path.length - b.path.length))
+        assigned = await spellOutPrograms(assign(assigned, path, spellOut(path, raised(value))));
       const experiment = await resolveTree(
         await applyOverrides(assigned, late, { ...commandLine, layer: AXIS_LAYER }),
       );
@@ -151,6 +152,8 @@ function spellOut(path: Path, value: Tree): Tree {
   return {
     kind: 'list',
     origin: value.origin,
-    items: (value.kind === 'list' ? value.items : [value]).map(program),
+    items: (value.kind === 'list' ? value.items : [value]).map((item) =>
+      item.kind === 'scalar' ? item : program(item),
+    ),
   };
 }

@@ -87,6 +87,15 @@ describe('points', () => {
     });
   });
 
+  test('a workload may be named as --trace names it', async () => {
+    const { rows } = await plan(['workload: [zipf, "gemm:N=8", b.trace]']);
+    expect(rows.map(({ experiment }) => experiment.workload[0])).toMatchObject([
+      { generator: 'zipf' },
+      { define: { N: 8 } },
+      { trace: expect.stringMatching(/b.trace$/) },
+    ]);
+  });
+
   test('axes move together, are excluded from, and have a named baseline', async () => {
     const planned = await plan([
       `together: { ${SIZE}: 1KiB..4KiB, machine.caches.llc.latency: [5, 5, 9] }`,
