@@ -34,7 +34,7 @@ beforeAll(async () => {
 async function simulatePreset(folder: string, setway: string, preset: string) {
   const result = JSON.parse(await run(folder, setway, 'run', preset, '--set', 'limit=2k', '--json', '-'));
   expect(result.instructions, preset).toBeGreaterThan(0);
-  expect(result.cycles, preset).toBeGreaterThan(0);
+  expect(result.cycles > 0, preset).toBe(result.experiment.mode === 'timing');
 }
 
 test('the package holds the build and the licence, and no stale output, source or test', () => {
