@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { expandList, parseCount, parseSize } from '../support/units.js';
+import { expandList } from '../support/range.js';
+import { parseCount, parseSize } from '../support/units.js';
 import { TRACE_FORMATS } from '../trace/formats/index.js';
 
 export const INPUT_HELP =

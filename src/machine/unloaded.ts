@@ -1,3 +1,4 @@
+import { gcd } from '../support/gcd.js';
 import { ALL_CORES, Layout, type Level } from './layout.js';
 import type { MachineSpec } from './spec.js';
 
@@ -28,7 +29,6 @@ const MAX_PERIOD = 1 << 14;
 
 const sequence = <T>(length: number, make: (index: number) => T): T[] =>
   Array.from({ length }, (_, i) => make(i));
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
 function stopsAlong(layout: Layout, path: readonly Level[], core: number): Stop[] {
   const { cores, coherence } = layout.machine;

@@ -7,11 +7,11 @@ import {
   refusal,
   type Tree,
 } from '../experiment/tree.js';
+import { expandRange } from '../support/range.js';
 import { formatNumber } from '../support/units.js';
 import { quote } from '../support/values.js';
 import { keyLabels, valueLabels } from './labels.js';
 import { EXPECTED_FEWER_POINTS, MAX_POINTS } from './limits.js';
-import { expandRange } from './range.js';
 import { type Axis, identityOf, type PointValue } from './results.js';
 
 /** The keys of `sweep` that are no axes. */
@@ -106,10 +106,12 @@ function readAxis(key: string, tree: Tree): WrittenAxis {
   if (path.includes('') || path.length > MAX_NESTING || ['extends', 'sweep'].includes(path[0])) {
     throw refuse(`found ${quote(key)}, expected a key that can be swept, such as machine.cores`);
   }
-  const rangeOf = (item: Tree): Tree[] | undefined =>
-    item.kind === 'scalar' && typeof item.value === 'string'
-      ? expandRange(item.value, key, (problem) => refuse(problem, item))?.map((value) => ({ ...item, value }))
-      : undefined;
+  const rangeOf = (item: Tree): Tree[] | undefined => {
+    if (item.kind !== 'scalar' || typeof item.value !== 'string') return undefined;
+    const expected = (what: string): Error => refuse(`found ${quote(item.value)}, expected ${what}`, item);
+    const isSize = /(size|line|bytes)$/i.test(key);
+    return expandRange(item.value, { isSize }, expected)?.map((value) => ({ ...item, value }));
+  };
 
   const trees = rangeOf(tree) ?? [];
   for (const item of tree.kind === 'list' ? tree.items : []) {

@@ -93,6 +93,18 @@ describe('against the slow model, on random machines and traces', () => {
     expect(figures(quick)).toEqual(figures(slow));
   }
 
+  it.each([1, 2])(
+    'runs a long loop within one line on %i cores with its short cuts as without',
+    async (cores) => {
+      const loop = range(1000).map(
+        (step) => `0 I ${step % 4} 1\n${step % 97 === 0 ? `0 R ${step}00 1 dep\n` : ''}`,
+      );
+      const caches = { l1i: { size: 128, ways: 2, holds: 'instructions' }, l2: { size: 512, ways: 2 } };
+      const programs = [loop.join(''), loop.slice(40).join('')].slice(0, cores);
+      await expectSameWithoutShortCuts({ machine: { cores, core: { window: 64 }, caches } }, ...programs);
+    },
+  );
+
   it('runs straight-line code with its short cuts as without', async () => {
     const instruction = fc.record({
       size: fc.integer({ min: 1, max: 15 }),

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { loadTree, treeFromInput } from '../../src/experiment/load.js';
 import { InputError } from '../../src/support/errors.js';
+import { expandRange } from '../../src/support/range.js';
 import { valueLabels } from '../../src/sweep/labels.js';
 import { planSweep } from '../../src/sweep/plan.js';
-import { expandRange } from '../../src/sweep/range.js';
 import { folders, MACHINE, POLICY, SIZE } from './support.js';
 
 const folder = folders();
@@ -18,7 +18,8 @@ async function plan(lines, overrides = {}) {
 const valuesOf = ({ rows }) => rows.map(({ point }) => Object.values(point).join(' '));
 
 describe('ranges', () => {
-  const expand = (text, key = 'key') => expandRange(text, key, (problem) => new Error(problem));
+  const expand = (text, key = 'key') =>
+    expandRange(text, { isSize: key === SIZE }, (problem) => new Error(problem));
 
   test.each([
     ['1MiB..8MiB', ['1MiB', '2MiB', '4MiB', '8MiB']],
@@ -49,7 +50,7 @@ describe('ranges', () => {
     ['1..5 x1', 'a factor above 1'],
     ['0..8 x2', 'a start above 0'],
     ['1..9 step 2', 'a range such as'],
-    ['1..1000000000000', 'at most 10,000 points'],
+    ['1..1000000000000', 'at most 10,000 values'],
   ])('%s is refused', (text, message) => expect(() => expand(text)).toThrow(message));
 });
 

@@ -1,3 +1,4 @@
+import { gcd } from '../../support/gcd.js';
 import { LIMITS } from '../limits.js';
 import type { Affine, Bound, Condition } from '../program.js';
 import {
@@ -11,7 +12,7 @@ import {
   scaled,
   sumOf,
 } from '../sets/forms.js';
-import { gcd, TooHard } from '../sets/omega.js';
+import { TooHard } from '../sets/omega.js';
 
 /** An integer in terms of loop counters: the least or the greatest of its terms. With one term, `pick` is moot. */
 export interface Value {

@@ -1,3 +1,5 @@
+import { gcd } from '../../support/gcd.js';
+
 /** [constant, coefficient of variable 1, ...] stands for "the sum is zero or more". Missing entries are 0. */
 export type Row = readonly number[];
 
@@ -25,10 +27,6 @@ export function combine(a: number, x: Row, b: number, y: Row): number[] {
     sum.push(left + right + 0);
   }
   return sum;
-}
-
-export function gcd(a: number, b: number): number {
-  return b === 0 ? Math.abs(a) : gcd(b, a % b);
 }
 
 function solve(input: readonly Row[], budget: { rows: number }): boolean {

@@ -10,6 +10,8 @@ import { StoreBuffer } from './store-buffer.js';
 
 /** In a turn of fewer cycles than this, starting a run of hits costs more than it saves. */
 const LONG_TURN = 4;
+/** Or each turn in a loop within one line would search the batch to its end. */
+const LONGEST_REPEAT = 32;
 
 /** A core with an issue width, a window and a store buffer. Its accesses change the caches in program order. */
 export class TimedCore extends Core implements Issuer {
@@ -196,7 +198,8 @@ export class TimedCore extends Core implements Issuer {
       let low = 0;
       let high = 0;
       let next = index;
-      for (; next < end; next = (next + 1) | 0) {
+      const limit = Math.min(end, index + LONGEST_REPEAT) | 0;
+      for (; next < limit; next = (next + 1) | 0) {
         head = words[next];
         low = words[(next + Math.imul(Column.Low, capacity)) | 0];
         high = words[(next + Math.imul(Column.High, capacity)) | 0];
@@ -206,7 +209,8 @@ export class TimedCore extends Core implements Issuer {
         const before = index;
         index = (index + this.runRepeats((next - index) | 0)) | 0;
         if (index > before) lastFetch = (index - 1) | 0;
-        if (index < next || index === end) break;
+        if (index < next) break;
+        if (index === limit) continue;
       }
       const op = head & (Head.OpMask | Head.HintMask);
       const shortcut = op === Op.Load ? loads : op === Op.Store ? stores : fetches;

@@ -1,11 +1,10 @@
-import { formatSize, parseCount, parseSize } from '../support/units.js';
-import { quote } from '../support/values.js';
-import { EXPECTED_FEWER_POINTS, MAX_POINTS } from './limits.js';
+import { formatNumber, formatSize, parseCount, parseSize } from './units.js';
 
+const MAX_VALUES = 10_000;
+const EXAMPLES = 'a range such as 1MiB..32MiB, 1..64 x2 or 10..50 +10';
 const AMOUNT = String.raw`(\d[\d_]*(?:\.\d+)?(?:e\d+)?)(\s?[a-z]+(?: [a-z]{2,})?)?`;
 const RANGE = new RegExp(String.raw`^${AMOUNT}\s*\.\.\s*${AMOUNT}(?:\s+([+x])\s*${AMOUNT})?$`, 'i');
 const RANGE_START = new RegExp(String.raw`^${AMOUNT}\s*\.\.\s*\d[^./]*$`, 'i');
-const SIZE_KEY = /(size|line|bytes)$/i;
 const COUNTED = / (accesses|instructions|cycles)$/i;
 
 interface Amount {
@@ -19,19 +18,36 @@ interface Scale {
   write(value: number): string | number;
 }
 
+interface RangeRules {
+  /** Whether `k` and `M` are binary. */
+  readonly isSize: boolean;
+  /** Without a step, amounts with a unit double. Bare numbers count, unless this is set. */
+  readonly alwaysDoubles?: boolean;
+}
+
+/** The items of a list with commas, each range among them replaced by its values. If either end has a unit, all have one. */
+export function expandList(text: string, expected: (what: string) => Error): string[] {
+  return text.split(',').flatMap((item) => {
+    const values = expandRange(item, { isSize: true, alwaysDoubles: true }, expected);
+    if (values === undefined && item.includes('..')) throw expected(EXAMPLES);
+    if (values === undefined) return [item.trim()];
+    const hasUnit = values.some((value) => typeof value === 'string');
+    return values.map((value) => (hasUnit && typeof value === 'number' ? `${value}B` : String(value)));
+  });
+}
+
 /**
  * The values of a range such as `1MiB..32MiB`, `1..5`, `1..64 x2` or `10..50 +10`, or undefined for any other
- * text. Without a step, amounts with a unit double, and bare numbers count.
+ * text. `expected` makes the error for a bad one.
  */
 export function expandRange(
   text: string,
-  key: string,
-  refuse: (problem: string) => Error,
+  { isSize, alwaysDoubles = false }: RangeRules,
+  expected: (what: string) => Error,
 ): (string | number)[] | undefined {
-  const expected = (what: string): Error => refuse(`found ${quote(text)}, expected ${what}`);
   const match = RANGE.exec(text.trim());
   if (!match) {
-    if (RANGE_START.test(text.trim())) throw expected('a range such as 1MiB..32MiB, 1..64 x2 or 10..50 +10');
+    if (RANGE_START.test(text.trim())) throw expected(EXAMPLES);
     return undefined;
   }
   const amountAt = (group: number): Amount => ({
@@ -40,11 +56,11 @@ export function expandRange(
   });
   const [from, to] = [amountAt(1), amountAt(3)];
   const hasUnit = from.unit !== '' || to.unit !== '';
-  const adds = match[5] === undefined ? !hasUnit : match[5] === '+';
+  const adds = match[5] === undefined ? !hasUnit && !alwaysDoubles : match[5] === '+';
   const step = match[5] === undefined ? { number: adds ? 1 : 2, unit: '' } : amountAt(6);
   if (!adds && (step.unit !== '' || step.number <= 1)) throw expected('a factor above 1, such as x4');
 
-  const scale = scaleOf(adds ? [from, to, step] : [from, to], key);
+  const scale = scaleOf(adds ? [from, to, step] : [from, to], isSize);
   const [first, last, stride] = [scale.read(from), scale.read(to), adds ? scale.read(step) : step.number];
   if (first === undefined || last === undefined || stride === undefined) {
     throw expected('sizes throughout, or counts of the same thing');
@@ -55,8 +71,7 @@ export function expandRange(
 
   const values = [first];
   for (let latest = first; latest < last; values.push(latest)) {
-    if (values.length === MAX_POINTS)
-      throw refuse(`found the range ${quote(text)}, ${EXPECTED_FEWER_POINTS}`);
+    if (values.length === MAX_VALUES) throw expected(`a range of at most ${formatNumber(MAX_VALUES)} values`);
     const exact = adds ? first + stride * values.length : first * stride ** values.length;
     // Rounded, since 0.1 + 0.2 is not 0.3 in floating point.
     latest = Number.isInteger(exact) ? exact : Number(exact.toPrecision(15));
@@ -72,12 +87,12 @@ export function expandRange(
   );
 }
 
-function scaleOf(amounts: readonly Amount[], key: string): Scale {
+function scaleOf(amounts: readonly Amount[], isSize: boolean): Scale {
   const [{ unit }] = amounts;
   if (amounts.every((amount) => amount.unit === unit)) {
     return { read: ({ number }) => number, write: (value) => (unit === '' ? value : `${value}${unit}`) };
   }
-  if (SIZE_KEY.test(key) || amounts.some((amount) => /b/i.test(amount.unit))) {
+  if (isSize || amounts.some((amount) => /b/i.test(amount.unit))) {
     return {
       read: (amount) => parseSize(`${amount.number}${amount.unit}`),
       write: (bytes) => formatSize(bytes).replace(' ', ''),
